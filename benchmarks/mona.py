@@ -27,8 +27,8 @@ from benchmarks.measure import megabytes, print_table
 from benchmarks.mona_families import programs
 from msoc.compiler.compiler import Compiler
 from msoc.compiler.options import Options
-from msoc.files.mona.decision import decide, structure_of
-from msoc.files.mona.reader import read_mona
+from msoc.mona.decision import decide, structure_of
+from msoc.mona.reader import read_mona
 
 MEMORY_BYTES = 4 << 30
 VERDICTS = ("valid", "satisfiable", "unsatisfiable")

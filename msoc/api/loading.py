@@ -99,7 +99,7 @@ def _read_as(kind: str, source: Source, name: str | None) -> Subject:
         raise InputError(f"{source.name} holds one thing only, so there is no name to choose")
     if kind == "mona":
         from msoc.api.program import MonaProgram
-        from msoc.files.mona.reader import read_mona
+        from msoc.mona.reader import read_mona
 
         return MonaProgram(read_mona(source), source.stem)
     from msoc.api.automaton import Automaton

@@ -16,10 +16,10 @@ from msoc.api.answers import Check, Example
 from msoc.api.compiled import Compiled
 from msoc.api.kinds import SubjectKind
 from msoc.compiler.compiler import Compiler
-from msoc.files.mona import program
-from msoc.files.mona.decision import Decision, decide, structure_of
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
+from msoc.mona import program
+from msoc.mona.decision import Decision, decide, structure_of
 
 if TYPE_CHECKING:
     from automata.counting import Counting
@@ -56,7 +56,7 @@ class MonaProgram(Compiled):
     def dfa(self) -> Dfa:
         """The minimal automaton of the examples of a program on words, as `msoc mona -u -w` prints it."""
         from msoc.api.dfa import Dfa
-        from msoc.files.mona.goals import Goal
+        from msoc.mona.goals import Goal
 
         if self._program.on_trees:
             advice = 'compile("mso") writes its automaton with guards'

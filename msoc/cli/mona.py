@@ -16,11 +16,11 @@ from automata.support.source import Source, read_stream
 from msoc import __version__
 from msoc.cli.reports import deliver_text, say, stopped
 from msoc.compiler.compiler import Compiler
-from msoc.files.mona import formats
-from msoc.files.mona.decision import structure_of
-from msoc.files.mona.goals import Goal
-from msoc.files.mona.program import MonaProgram
-from msoc.files.mona.reader import read_mona
+from msoc.mona import formats
+from msoc.mona.decision import structure_of
+from msoc.mona.goals import Goal
+from msoc.mona.program import MonaProgram
+from msoc.mona.reader import read_mona
 
 _BANNER = f"msoc {__version__}, standing in for MONA v1.4 for WS1S/WS2S\n"
 _USAGE = f"""{_BANNER}

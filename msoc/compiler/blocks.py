@@ -7,9 +7,10 @@ from automata.atoms import Atoms
 from automata.guards import ALWAYS, NEVER, Guards, bit
 from automata.structures import NIL, BinaryRule
 from automata.support.recursion import Recursive, unwind
-from msoc.compiler.operations import Automaton, Operations, require_few_tracks
+from msoc.compiler.operations import Automaton, Operations
 from msoc.compiler.shared import places_of
 from msoc.logic import formulas as f
+from msoc.logic.limits import require_few_variables
 from msoc.logic.terms import Variable
 from msoc.logic.walks import subformulas
 
@@ -25,7 +26,7 @@ def track_order(predicate: f.Predicate) -> tuple[int, ...]:
 def block_automaton(budget: Budget, atoms: Atoms, operations: Operations, predicate: f.Predicate) -> Automaton:
     block, tracks = predicate.body, track_order(predicate)
     assert isinstance(block, f.AutomatonBlock)
-    require_few_tracks(len(tracks))
+    require_few_variables(len(tracks))
     table = _Table(atoms, [predicate.parameters[track] for track in tracks])
     tails: dict[str, list[tuple[str, ...]]] = {}
     for rule in block.rules:

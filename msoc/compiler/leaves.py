@@ -9,9 +9,10 @@ from automata.guards import ALWAYS, Guards, bit
 from automata.marked import MarkedAutomaton
 from automata.support.budget import poll
 from automata.support.recursion import Recursive, unwind
-from msoc.compiler.operations import Automaton, Operations, require_few_tracks
+from msoc.compiler.operations import Automaton, Operations
 from msoc.compiler.shared import Instance, Kind, SharedFormula
 from msoc.logic import formulas as f
+from msoc.logic.limits import require_few_variables
 
 
 class Leaves:
@@ -46,7 +47,7 @@ class Leaves:
 
         One state is enough, because the automaton does not constrain its node variables to singletons.
         """
-        require_few_tracks(len(order))
+        require_few_variables(len(order))
         guards = self._atoms.guards(len(order))
         bits = {variable: bit(level) for level, variable in enumerate(order, self._structure.letter_bits)}
         guard = unwind(self._guard(guards, condition, anchor, bits, {}))

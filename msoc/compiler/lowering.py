@@ -8,16 +8,13 @@ from itertools import count
 
 from automata.structures import RankedTrees, Structure
 from automata.support.budget import poll
-from automata.support.errors import LimitError
 from automata.support.recursion import Recursive, unwind
 from msoc.compiler.miniscoping import Miniscoping
 from msoc.compiler.options import Options
 from msoc.compiler.shared import FALSE, TRUE, FormulaTable, Instance, Kind
 from msoc.logic import formulas as f
+from msoc.logic.limits import require_small_constant
 from msoc.logic.terms import SetLiteral, Term, Variable
-
-# Bounds sizes, moduli and indexes of children. On trees, the automaton of a constant n has n^2 cells.
-MAX_CONSTANT = 1000
 
 
 class Lowering:
@@ -84,7 +81,7 @@ class Lowering:
             case f.Child():
                 return self._child(formula.index, number(formula.parent), number(formula.child))
             case f.Size():
-                _require_small(formula.modulus or formula.bound, "a size or modulus")
+                require_small_constant(formula.modulus or formula.bound, "a size or modulus")
                 detail = (formula.comparison, formula.bound, formula.modulus)
                 return (yield from self._named([formula.term], partial(table.atom, Kind.SIZE, detail, (True,))))
             case f.Closure():
@@ -99,7 +96,7 @@ class Lowering:
     def _child(self, index: int, parent: int, child: int) -> Instance:
         if isinstance(self._structure, RankedTrees) and index > max(self._structure.alphabet.ranks.values()):
             return FALSE
-        _require_small(index, "a child's index")
+        require_small_constant(index, "a child's index")
         return self._relation("child", parent, child, index=index)
 
     def _atom(self, relation: str, terms: Sequence[Term]) -> Recursive[Instance]:
@@ -195,8 +192,3 @@ class Lowering:
         escapes = yield self.exists([source, target], table.all_of([reached, step, ~table.member(target, closed)]))
         separated = yield self.exists([closed], table.all_of([~escapes, ~table.member(end, closed)]))
         return table.any_of([table.same(start, end) if closure.reflexive else FALSE, ~separated])
-
-
-def _require_small(constant: int, what: str) -> None:
-    if constant > MAX_CONSTANT:
-        raise LimitError(f"{constant} is past the limit of {MAX_CONSTANT} for {what}", "constant")

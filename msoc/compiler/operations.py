@@ -18,11 +18,9 @@ from _msoc_kernel import Budget
 from _msoc_kernel import dfa as kernel
 from automata.atoms import Atoms
 from automata.guards import bit
-from automata.support.errors import LimitError
 from msoc.compiler.options import Options
 from msoc.compiler.shared import Places, places_of
-
-MAX_TRACKS = 2000
+from msoc.logic.limits import require_few_variables
 
 
 class Automaton(NamedTuple):
@@ -196,11 +194,6 @@ class Operations:
         ), tracks
 
     def _levels(self, tracks: Sequence[int], among: Sequence[int]) -> list[int]:
-        require_few_tracks(len(among))
+        require_few_variables(len(among))
         levels = {track: level for level, track in enumerate(among, len(self._letters))}
         return self._letters + [levels.get(track, kernel.NONE) for track in tracks]
-
-
-def require_few_tracks(count: int) -> None:
-    if count > MAX_TRACKS:
-        raise LimitError(f"a subformula has {count} free variables, past the limit of {MAX_TRACKS}", "variables")

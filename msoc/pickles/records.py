@@ -15,10 +15,10 @@ from automata.support.recursion import Recursive, unwind
 from growth.transducers import model as transducers
 from interpretations.machines.model import GuardedRule, GuardedTransducer, Machine
 from interpretations.model import Shape
-from msoc.files.mona import program
 from msoc.logic import formulas as f
 from msoc.logic import terms
 from msoc.logic.assumptions import Assumptions
+from msoc.mona import program
 
 Row = tuple[str, tuple[Any, ...], tuple[Any, ...]]
 

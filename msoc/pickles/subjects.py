@@ -24,9 +24,9 @@ from msoc.api.program import MonaProgram
 from msoc.api.query import Query
 from msoc.api.transducer import Transducer
 from msoc.compiler.attempts import attempt
-from msoc.files.mona.decision import structure_of
 from msoc.files.mso.module import Module, read_mso
 from msoc.logic.assumptions import Assumptions, assuming, assumptions_of
+from msoc.mona.decision import structure_of
 from msoc.pickles.records import Row, from_rows, to_rows
 
 Fields = tuple[Any, ...]

@@ -11,8 +11,8 @@ from automata.support.source import Source
 from msoc.compiler.compiler import Compiler
 from msoc.compiler.operations import Operations
 from msoc.compiler.options import DEFAULTS
-from msoc.files.mona.decision import structure_of
-from msoc.files.mona.reader import read_mona
+from msoc.mona.decision import structure_of
+from msoc.mona.reader import read_mona
 from tests.compiler.test_blow_ups import work_and_verdict
 from tests.compiler.test_shortcuts import assert_same
 from tests.strategies.tuning import NO_SHORTCUT

@@ -7,7 +7,7 @@ from lxml import etree
 
 import msoc
 from automata.alphabet import quote
-from msoc.files.xpath.syntax import AXES, MAX_NESTING
+from msoc.xpath.syntax import AXES, MAX_NESTING
 
 pytestmark = pytest.mark.filterwarnings("ignore:no element has the label")
 

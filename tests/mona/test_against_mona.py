@@ -12,8 +12,8 @@ import pytest
 
 from automata.support.source import Source
 from msoc.compiler.compiler import Compiler
-from msoc.files.mona.decision import decide, structure_of
-from msoc.files.mona.reader import read_mona
+from msoc.mona.decision import decide, structure_of
+from msoc.mona.reader import read_mona
 from tests.strategies.mona import MODES, ProgramGenerator, pinned
 
 pytestmark = pytest.mark.skipif(not shutil.which("mona"), reason="needs mona")

@@ -5,8 +5,8 @@ import pytest
 from automata.support.budget import step
 from automata.support.errors import InputError
 from automata.support.source import Source
-from msoc.files.mona.reader import read_mona
-from msoc.files.mona.tokens import tokenize
+from msoc.mona.reader import read_mona
+from msoc.mona.tokens import tokenize
 
 
 def failure(source):

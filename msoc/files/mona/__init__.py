@@ -1,1 +1,1 @@
-"""MONA programs, translated into our formulas. `reader.read_mona` reads one and `decision.decide` decides it."""
+"""Only for the pickles of release 0.1.0. MONA programs are read in `msoc.mona`."""

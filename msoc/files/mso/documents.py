@@ -59,8 +59,8 @@ def read_test(cursor: Cursor, subject: str) -> ValueTest:
 
 def read_xpath(cursor: Cursor, word: Word, arity: int) -> Predicate:
     """`word` is the quoted expression."""
-    from msoc.files.xpath.syntax import Fault
-    from msoc.files.xpath.translation import xpath_predicate
+    from msoc.xpath.syntax import Fault
+    from msoc.xpath.translation import xpath_predicate
 
     try:
         return _placed(cursor, word.start, lambda: xpath_predicate(word.text, arity))

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from automata.documents.tests import ANY_TEXT, FIRST_TEXT, PRESENT, STRING, ValueTest, attribute
 from automata.documents.values import local_name
-from msoc.files.xpath.counts import Members, Ordering, Predecessors
-from msoc.files.xpath.strings import ANY_VALUE, Condition
-from msoc.files.xpath.syntax import ANY_NODE, TEXT_NODE, Call, Constant, Expression, Fault, Path, Step
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of, exists, negation
 from msoc.logic.terms import Variable
 from msoc.logic.walks import FreshNames, free_variables
+from msoc.xpath.counts import Members, Ordering, Predecessors
+from msoc.xpath.strings import ANY_VALUE, Condition
+from msoc.xpath.syntax import ANY_NODE, TEXT_NODE, Call, Constant, Expression, Fault, Path, Step
 
 _REVERSE_AXES = ("parent", "ancestor", "ancestor-or-self", "preceding-sibling", "preceding")
 _UPWARD_AXES = ("self", "parent", "ancestor", "ancestor-or-self")

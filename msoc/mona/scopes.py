@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from msoc.files.mona.operators import Meaning, Operators
-from msoc.files.mona.syntax import Node
 from msoc.logic.terms import Variable
+from msoc.mona.operators import Meaning, Operators
+from msoc.mona.syntax import Node
 
 _Meanings = dict[str, Meaning | None]
 # What `Scopes.leave` restores: the meanings, those of them that are shadowed, the known phrases and the depth.

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from automata.documents.patterns import escaped
 from automata.documents.tests import BLANK, ValueTest
-from msoc.files.xpath.counts import BEYOND_MSO, Sum, compared_natural, constant
-from msoc.files.xpath.syntax import Fault
 from msoc.logic import formulas as f
+from msoc.xpath.counts import BEYOND_MSO, Sum, compared_natural, constant
+from msoc.xpath.syntax import Fault
 
 # An operator of ValueTest, and its operand.
 Condition = tuple[str, str | float]

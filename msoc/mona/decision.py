@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from automata.structures import InfiniteBinaryTree, Naturals
 from msoc.compiler.compiler import Compiler
-from msoc.files.mona.program import MonaProgram, Verification
 from msoc.logic.formulas import Formula
+from msoc.mona.program import MonaProgram, Verification
 
 # A position is a number in a word, and a path such as "root.0.1" in a tree.
 Position = int | str

@@ -14,15 +14,15 @@ from automata.structures import Naturals
 from automata.support.budget import Budget, step
 from automata.support.errors import InputError
 from automata.support.source import Source, did_you_mean
-from msoc.compiler.operations import require_few_tracks
-from msoc.files.mona.claims import Claim, merged
-from msoc.files.mona.goals import ACCEPTING, REJECTING
-from msoc.files.mona.operators import Meaning, Operators
-from msoc.files.mona.syntax import Node
-from msoc.files.mona.terms import Value
 from msoc.logic.formulas import FALSE, TRUE, Formula, Predicate, Recognized
+from msoc.logic.limits import require_few_variables
 from msoc.logic.problems import counted
 from msoc.logic.terms import Variable
+from msoc.mona.claims import Claim, merged
+from msoc.mona.goals import ACCEPTING, REJECTING
+from msoc.mona.operators import Meaning, Operators
+from msoc.mona.syntax import Node
+from msoc.mona.terms import Value
 
 _LEAF = -1
 
@@ -70,7 +70,7 @@ def read_external_dfa(source: Source, budget: Budget) -> ExternalDfa:
         raise source.error(start, f"the values here must be numbers from {least} to {most}")
 
     [variables] = numbers("number of variables", 1)
-    require_few_tracks(variables + 1)
+    require_few_variables(variables + 1)
     names, orders = field("variables", ".*", variables), numbers("orders", variables, most=2)
     [states] = numbers("states", 1, least=1)
     [initial], [size] = numbers("initial", 1, most=states - 1), numbers("bdd nodes", 1, least=1)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from msoc.files.mona import relations
-from msoc.files.mona.builder import Builder
-from msoc.files.mona.claims import Claim, Guards, merged
 from msoc.logic.formulas import Formula, Predicate
 from msoc.logic.terms import SetLiteral, SetOperation, Term, Variable
+from msoc.mona import relations
+from msoc.mona.builder import Builder
+from msoc.mona.claims import Claim, Guards, merged
 
 # Variables, each with a formula that it alone satisfies. These formulas do not mention one another's variables.
 Helpers = tuple[tuple[Variable, Formula], ...]

@@ -10,15 +10,15 @@ from automata.support.errors import InputError
 from automata.support.garbage import uncollected
 from automata.support.recursion import unwind
 from automata.support.source import Source
-from msoc.files.mona.claims import Claim, Guards, demands, merged, renamed
-from msoc.files.mona.declarations import read_declarations
-from msoc.files.mona.expressions import Definition, Expressions, order_declared
-from msoc.files.mona.operators import ORDERS, Meaning, Operators
-from msoc.files.mona.program import Export, FreeVariable, MonaProgram, Verification, is_tree_mode
-from msoc.files.mona.relations import PREFIX_CLOSED
-from msoc.files.mona.syntax import VARIABLES, Node
 from msoc.logic.formulas import Formula
 from msoc.logic.terms import SERIAL_MARK, Variable
+from msoc.mona.claims import Claim, Guards, demands, merged, renamed
+from msoc.mona.declarations import read_declarations
+from msoc.mona.expressions import Definition, Expressions, order_declared
+from msoc.mona.operators import ORDERS, Meaning, Operators
+from msoc.mona.program import Export, FreeVariable, MonaProgram, Verification, is_tree_mode
+from msoc.mona.relations import PREFIX_CLOSED
+from msoc.mona.syntax import VARIABLES, Node
 
 # The two m2l modes are ws1s and ws2s with these declarations in front.
 _M2L = "var2 $; allpos $; defaultwhere1(p) = p in $; defaultwhere2(P) = P sub $;"

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from automata.documents.tests import COMPARISONS
 from automata.support.errors import LimitError
-from msoc.compiler.lowering import MAX_CONSTANT
-from msoc.files.xpath.syntax import Fault
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of, exists, forall, iff, negation
+from msoc.logic.limits import require_small_constant
 from msoc.logic.terms import Variable
 from msoc.logic.walks import FreshNames, free_variables
+from msoc.xpath.syntax import Fault
 
 # A set of nodes, as what is said of its member.
 Members = Callable[[Variable], f.Formula]
@@ -112,8 +112,7 @@ def calculated(operator: str, operands: Sequence[Sum], at: int) -> Sum:
         raise Fault(at, "dividing a count is not supported", "multiply the constant instead")
     if operator == "*":
         return zero.plus(left, by)
-    if abs(by) > MAX_CONSTANT:
-        raise LimitError(f"{by:.0f} is past the limit of {MAX_CONSTANT} for a modulus", "constant")
+    require_small_constant(by, "a modulus")
     if left.constant < 0 or left.single(at)[1] < 0:
         raise Fault(at, "the remainder of a number that may be negative is not supported")
     return left._replace(modulus=abs(int(by)))

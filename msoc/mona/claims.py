@@ -14,9 +14,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from msoc.files.mona.builder import Builder
 from msoc.logic.formulas import TRUE, And, Exists, Forall, Formula
 from msoc.logic.terms import SERIAL_MARK, Variable
+from msoc.mona.builder import Builder
 
 Guards = tuple[Formula, ...]
 

@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from msoc.files.mona.builder import Builder
-from msoc.files.mona.claims import Guards, merged, renamed
 from msoc.logic.formulas import Call, Formula, Predicate
 from msoc.logic.terms import Variable
+from msoc.mona.builder import Builder
+from msoc.mona.claims import Guards, merged, renamed
 
 
 class Defaults:

@@ -8,10 +8,10 @@ from itertools import chain
 from _msoc_kernel.mona import Machine
 from automata.support.budget import Budget, poll, step
 from automata.trees import Tree
-from msoc.files.mona.goals import ACCEPTING, DONT_CARE, REJECTING, LeastExample
-from msoc.files.mona.program import FreeVariable
 from msoc.logic.problems import counted
 from msoc.logic.terms import SERIAL_MARK
+from msoc.mona.goals import ACCEPTING, DONT_CARE, REJECTING, LeastExample
+from msoc.mona.program import FreeVariable
 
 
 def _names(variables: Sequence[FreeVariable]) -> list[str]:

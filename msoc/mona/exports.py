@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from automata.support.source import Source
-from msoc.files.mona.claims import Claim
-from msoc.files.mona.syntax import Node
+from msoc.mona.claims import Claim
+from msoc.mona.syntax import Node
 
 
 class Exports:

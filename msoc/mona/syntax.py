@@ -8,7 +8,7 @@ from automata.support.budget import Budget
 from automata.support.errors import InputError
 from automata.support.recursion import Recursive
 from automata.support.source import Source
-from msoc.files.mona.tokens import MODES, REFUSED, Tokens
+from msoc.mona.tokens import MODES, REFUSED, Tokens
 
 
 class Node:

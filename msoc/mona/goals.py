@@ -15,10 +15,10 @@ from automata.marked import MarkedAutomaton, MarkedTree
 from automata.support.budget import Budget, step
 from automata.trees import Tree
 from msoc.compiler.compiler import Compiler
-from msoc.files.mona.program import Export, MonaProgram, Verification
-from msoc.files.mona.relations import PREFIX_CLOSED
 from msoc.logic.formulas import TRUE, Atom, Exists, Forall, Formula
 from msoc.logic.terms import SERIAL_MARK, Variable
+from msoc.mona.program import Export, MonaProgram, Verification
+from msoc.mona.relations import PREFIX_CLOSED
 
 # The verdicts of states, as MONA's files have them.
 ACCEPTING, DONT_CARE, REJECTING = 1, 0, -1

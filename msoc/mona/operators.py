@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from automata.support.budget import Budget
 from automata.support.errors import InputError
 from automata.support.source import Source
-from msoc.files.mona import relations
-from msoc.files.mona.builder import Builder
-from msoc.files.mona.claims import Claim, demands
-from msoc.files.mona.syntax import Node
-from msoc.files.mona.terms import Interval, Terms, Value
 from msoc.logic.formulas import FALSE, TRUE, Formula
+from msoc.mona import relations
+from msoc.mona.builder import Builder
+from msoc.mona.claims import Claim, demands
+from msoc.mona.syntax import Node
+from msoc.mona.terms import Interval, Terms, Value
 
 # An integer stays one for as long as only integers are combined: `1 - 2 + 5` is 4, though `x - 2` stops at 0.
 Meaning = Claim | Value | Interval | int

@@ -6,8 +6,8 @@ from automata.support.budget import Budget
 from automata.support.recursion import Recursive, unwind
 from automata.support.source import Source
 from msoc.files.includes import Includes
-from msoc.files.mona.syntax import VARIABLES, Node, Parser
-from msoc.files.mona.tokens import MODES, tokenize
+from msoc.mona.syntax import VARIABLES, Node, Parser
+from msoc.mona.tokens import MODES, tokenize
 
 
 def read_declarations(main: Source, budget: Budget, with_phrases: bool) -> tuple[str | None, list[tuple[Source, Node]]]:

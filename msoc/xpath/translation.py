@@ -12,13 +12,13 @@ from automata.documents.values import local_name
 from automata.support.budget import poll
 from automata.support.errors import LimitError
 from automata.support.source import did_you_mean
-from msoc.files.xpath.counts import BEYOND_MSO, SWAPPED, Sum, calculated, compared_sum, constant
-from msoc.files.xpath.paths import Focus, Nodes, Paths, presence
-from msoc.files.xpath.strings import ANY_VALUE, ON_TEXT, Condition, Number, String, on_strings
-from msoc.files.xpath.syntax import ANY_NODE, Call, Constant, Expression, Fault, Path, Step, parse
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of, exists, iff, negation
 from msoc.logic.terms import Variable
+from msoc.xpath.counts import BEYOND_MSO, SWAPPED, Sum, calculated, compared_sum, constant
+from msoc.xpath.paths import Focus, Nodes, Paths, presence
+from msoc.xpath.strings import ANY_VALUE, ON_TEXT, Condition, Number, String, on_strings
+from msoc.xpath.syntax import ANY_NODE, Call, Constant, Expression, Fault, Path, Step, parse
 
 _ARITHMETIC = ("+", "-", "*", "div", "mod", "negative")
 # The least and most arguments of each function.

@@ -8,18 +8,18 @@ from typing import NamedTuple, Protocol
 from automata.support.budget import Budget
 from automata.support.recursion import Recursive
 from automata.support.source import did_you_mean
-from msoc.files.mona.claims import Claim, Guards, demands, merged, quantified, renamed
-from msoc.files.mona.defaults import Defaults
-from msoc.files.mona.exports import Exports
-from msoc.files.mona.operators import CONNECTIVES, Meaning, Operators
-from msoc.files.mona.relations import HOLDS
-from msoc.files.mona.scopes import Scopes
-from msoc.files.mona.syntax import LETS, QUANTIFIERS, Node, Parser
-from msoc.files.mona.terms import Value
-from msoc.files.mona.tokens import Kinds, split_phrase
 from msoc.logic.formulas import Call, Exists, Forall, Formula
 from msoc.logic.problems import counted
 from msoc.logic.terms import Variable
+from msoc.mona.claims import Claim, Guards, demands, merged, quantified, renamed
+from msoc.mona.defaults import Defaults
+from msoc.mona.exports import Exports
+from msoc.mona.operators import CONNECTIVES, Meaning, Operators
+from msoc.mona.relations import HOLDS
+from msoc.mona.scopes import Scopes
+from msoc.mona.syntax import LETS, QUANTIFIERS, Node, Parser
+from msoc.mona.terms import Value
+from msoc.mona.tokens import Kinds, split_phrase
 
 # A body with more operators than this, its own inlined calls included, is not translated anew for compound
 # arguments. Nested calls would otherwise take exponential time.
@@ -145,7 +145,7 @@ class Expressions:
         if node.kind == "->":
             return operands[0]
         if node.kind == "import":
-            from msoc.files.mona.imports import imported
+            from msoc.mona.imports import imported
 
             return imported(self.operators, node, operands, self._word.positions)
         if node.kind == "export":

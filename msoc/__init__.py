@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from msoc.api.transducer import Transducer
     from msoc.api.trees import load_tree, load_trees, tree, word
     from msoc.api.walker import WalkingTransducer
-    from msoc.files.documents.document import Document
+    from msoc.documents.document import Document
 
 # Imported on first use, so that the command line starts fast.
 _HOMES = {
@@ -53,7 +53,7 @@ _HOMES = {
     "msoc.api.transducer": "Transducer",
     "msoc.api.walker": "WalkingTransducer",
     "msoc.api.trees": "load_tree load_trees tree word",
-    "msoc.files.documents.document": "Document",
+    "msoc.documents.document": "Document",
 }
 
 __all__ = [

@@ -17,7 +17,7 @@ from automata.trees import Tree
 from msoc.api.answers import Growth, Maximum, no_maximum, repeatable
 from msoc.api.display import Svg
 from msoc.api.values import Values
-from msoc.compiler.options import DEFAULTS
+from msoc.compiler.options import Options, current_options
 
 if TYPE_CHECKING:
     from automata.counting import Counting
@@ -33,7 +33,10 @@ class Compiled(ABC):
 
     name: str
     variables: tuple[str, ...]
-    _options = DEFAULTS
+
+    @cached
+    def _options(self) -> Options:
+        return current_options()
 
     @property
     @abstractmethod
@@ -176,7 +179,7 @@ class Compiled(ABC):
         return as_tree(tree, self._ranks)
 
     def _with_paths(self, results: Iterable[tuple[marked.Value, ...]], tree: Tree) -> Iterator[Values]:
-        from msoc.files.documents.document import Document
+        from msoc.documents.document import Document
 
         path = (tree if isinstance(tree, Document) else Document(tree.names, tree.codes, tree.arities)).path
         for values in results:

@@ -21,7 +21,7 @@ from msoc.api.kinds import SubjectKind
 from msoc.api.measures import counted_letters, quantity
 from msoc.api.trees import TreeLike, as_tree, ranks_of
 from msoc.api.witnesses import Questions
-from msoc.files.documents.doubts import warn_of_labels
+from msoc.documents.doubts import warn_of_labels
 from msoc.logic.assumptions import within
 from msoc.logic.walks import mentioned_labels
 

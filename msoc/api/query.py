@@ -252,7 +252,7 @@ class Query(Compiled):
         return as_tree(tree, self._ranks, self._wanted)
 
     def _lettered(self, tree: Tree) -> Tree:
-        from msoc.files.documents.doubts import warn_of_labels
+        from msoc.documents.doubts import warn_of_labels
 
         warn_of_labels(self._labels, tree)
         return self._structure.lettered(tree)

@@ -13,9 +13,9 @@ from automata.support.notices import warn
 from automata.support.source import Source, composed, read_bytes
 from automata.trees import Tree
 from automata.words import Word
-from msoc.files.documents.document import Document, require_ranks
-from msoc.files.documents.formats import DECISIVE_EXTENSIONS, format_by_extension, read_trees
-from msoc.files.documents.formats import Ranks as Ranks
+from msoc.documents.document import Document, require_ranks
+from msoc.files.formats import DECISIVE_EXTENSIONS, format_by_extension, read_trees
+from msoc.files.formats import Ranks as Ranks
 from msoc.files.words import WordLetters, fitted, read_word
 
 if TYPE_CHECKING:
@@ -99,8 +99,8 @@ def ranks_of(alphabet: Alphabet) -> Ranks:
 def _from_objects(value: object, wanted: Wanted | None) -> Document:
     from ast import AST
 
-    from msoc.files.documents.elements import read_element, root_element
-    from msoc.files.documents.python_ast import read_ast
+    from msoc.documents.elements import read_element, root_element
+    from msoc.documents.python_ast import read_ast
 
     if isinstance(value, AST):
         return read_ast(value, wanted)

@@ -21,7 +21,7 @@ from msoc.compiler.inputs import Root, domain_of
 if TYPE_CHECKING:
     from automata.documents.domain import Domain
     from growth.degree import Degree
-    from msoc.files.documents.witness import Witness
+    from msoc.documents.witness import Witness
 
 T = TypeVar("T")
 
@@ -52,7 +52,7 @@ class Questions:
         self._alphabet, self._roots = alphabet, roots
         self._domain = domain_of(alphabet, *roots, annotated=True)
         if self._domain and self._domain.schema:
-            from msoc.files.documents.doubts import warn_of_undeclared
+            from msoc.documents.doubts import warn_of_undeclared
 
             structure = self._domain.structure
             warn_of_undeclared([*structure.alphabet.ranks, *structure.tests], self._domain.schema)
@@ -129,7 +129,7 @@ def _doubting_bounds(is_narrowed: bool) -> Iterator[None]:
 
 
 def _proof(domain: Domain, answer: T, claim: _Claim) -> _Proof[T] | None:
-    from msoc.files.documents.witness import witness_of
+    from msoc.documents.witness import witness_of
 
     # String values that are right for a few copies may be wrong for more, unless the domain determines them.
     is_doubtful = not domain.narrowing.texts and any(test.subject == STRING for test in domain.structure.tests)
@@ -172,7 +172,7 @@ class _DocumentGrowth(Growth):
         return self._document(self._letters.pump(n) if self._letters else None)
 
     def _document(self, letters: Tree | None) -> Tree:
-        from msoc.files.documents.witness import witness_of
+        from msoc.documents.witness import witness_of
 
         if not (self._domain and letters and (witness := witness_of(self._domain, letters))):
             raise LimitError(f"no document was found for this witness: {_UNDECIDED}", "value tests")

@@ -63,7 +63,7 @@ def read_trees(options: Namespace, ranks: Ranks) -> Iterator[tuple[str, Tree]]:
     One at a time, so that many need no more memory than one. They keep the values that are `options.wanted`.
     """
     from msoc.api.trees import as_tree
-    from msoc.files.documents import formats
+    from msoc.files import formats
 
     if not options.trees and not options.terms:
         raise InputError(f"{options.command} needs a tree", advice="name a file, or - for standard input, or -t TERM")

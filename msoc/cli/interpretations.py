@@ -51,7 +51,7 @@ def run(subject: Interpretation, options: Namespace) -> Report:
         return Report(data, _listing(output))
     data[noun_of(output.tree)] = text = str(output.tree)
     if (shape := subject._definition.shape) and not shape.alphabet.is_ranked:
-        from msoc.files.documents.writing import write_document
+        from msoc.documents.writing import write_document
 
         data["document"] = document = write_document(output.tree, lambda _: False)
         text = document or text

@@ -24,7 +24,7 @@ from msoc.cli.shared import (
     picture_report,
     sizes_report,
 )
-from msoc.files.documents.document import Document, shown
+from msoc.documents.document import Document, shown
 
 if TYPE_CHECKING:
     from msoc.api.query import Query
@@ -59,8 +59,8 @@ def growth_of_results(subject: Compiled, options: Namespace) -> Report:
 
 def _witness_document(subject: Compiled, tree: Tree, has_given: bool) -> str | None:
     from msoc.api.query import Query
-    from msoc.files.documents.witness import Witness
-    from msoc.files.documents.writing import is_xml_name, write_document
+    from msoc.documents.witness import Witness
+    from msoc.documents.writing import is_xml_name, write_document
 
     if isinstance(tree, Witness):
         if tree.text is None:

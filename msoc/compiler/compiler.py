@@ -16,7 +16,7 @@ from msoc.compiler.care import EVERYWHERE, Care
 from msoc.compiler.costs import compiling, measured
 from msoc.compiler.empty_word import WordLowering
 from msoc.compiler.induction import Context, Induction
-from msoc.compiler.options import DEFAULTS, Options
+from msoc.compiler.options import Options, current_options
 from msoc.compiler.shared import Instance, Order, conjuncts, places_of
 from msoc.logic.formulas import TRUE, Formula
 from msoc.logic.terms import Variable
@@ -29,7 +29,8 @@ class Compiler:
     over the inputs on which the sentence `assumed` holds.
     """
 
-    def __init__(self, structure: Structure, options: Options = DEFAULTS, assumed: Formula = TRUE) -> None:
+    def __init__(self, structure: Structure, options: Options | None = None, assumed: Formula = TRUE) -> None:
+        options = options or current_options()
         options.validate()
         self.options = options
         self.structure = structure

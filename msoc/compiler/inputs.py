@@ -9,7 +9,7 @@ from automata.alphabet import Alphabet
 from automata.documents.tests import ValueTest
 from automata.structures import LabelledTrees, Structure, trees_over
 from msoc.compiler.compiler import Compiler
-from msoc.compiler.options import DEFAULTS, Options
+from msoc.compiler.options import Options
 from msoc.logic import formulas as f
 from msoc.logic.assumptions import NO_ASSUMPTIONS, assuming, assumptions_of
 from msoc.logic.folding import all_of, any_of
@@ -47,7 +47,7 @@ def assumed_inputs(alphabet: Alphabet, *roots: Root) -> Inputs:
     return Inputs(all_inputs(alphabet, *roots, *sentences), all_of(sentences))
 
 
-def compiler_over(alphabet: Alphabet, *roots: Root, options: Options = DEFAULTS) -> Compiler:
+def compiler_over(alphabet: Alphabet, *roots: Root, options: Options | None = None) -> Compiler:
     """For these formulas, on the inputs that are assumed."""
     structure, sentence = assumed_inputs(alphabet, *roots)
     return Compiler(structure, options, sentence)

@@ -4,6 +4,9 @@ A *size* counts an automaton's states, cells and diagram nodes, of about 12 byte
 ticks, of which a second has some tens of millions. Unlike time, both are the same on every run.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Annotated, NamedTuple
 
 UNBOUNDED = 10**15
@@ -184,3 +187,20 @@ class Options(NamedTuple):
 
 _RANGES = {name: kind.__metadata__ for name, kind in Options.__annotations__.items() if kind is not bool}
 DEFAULTS = Options()
+
+_current = ContextVar("options", default=DEFAULTS)
+
+
+def current_options() -> Options:
+    return _current.get()
+
+
+@contextmanager
+def tuned(options: Options) -> Iterator[None]:
+    """Every compiler that is made in this block has these options, and keeps them."""
+    options.validate()
+    token = _current.set(options)
+    try:
+        yield
+    finally:
+        _current.reset(token)

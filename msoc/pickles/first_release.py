@@ -9,8 +9,8 @@ Pickle looks those up where they were, so these must stay importable, and must a
 | `growth.patterns`, `growth.transducers.model` | `Pattern`, `Node`, `Transducer`, `Item` |
 | `growth.transducers.measures` | `largest_size`, `largest_height` |
 | `interpretations.outputs`, `.shape` | `Output`, `Point`, `Flaw` |
-| `msoc.logic.formulas`, `.terms`, `msoc.files.mona.program` | The classes |
-| `msoc.files.documents.document`, `.json_reader`, `.python_ast` | The classes of documents |
+| `msoc.logic.formulas`, `.terms` | The classes |
+| `msoc.files.mona`, `msoc.files.documents` | All that they hold. These packages serve nothing else |
 | `msoc.api` | The public classes, and `loading.parse` |
 
 An attribute that is newer has a default on its class. Where that is not enough, the class is marked `@upgraded`, and

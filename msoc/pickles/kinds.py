@@ -23,10 +23,10 @@ from msoc.api.program import MonaProgram
 from msoc.api.query import Query, Reparameterization
 from msoc.api.transducer import Transducer
 from msoc.api.walker import WalkingTransducer
-from msoc.files.documents.document import Document
-from msoc.files.documents.json_reader import JsonDocument
-from msoc.files.documents.python_ast import SyntaxDocument
-from msoc.files.documents.witness import Witness
+from msoc.documents.document import Document
+from msoc.documents.json_reader import JsonDocument
+from msoc.documents.python_ast import SyntaxDocument
+from msoc.documents.witness import Witness
 from msoc.pickles import growths, subjects, trees
 from msoc.pickles.records import from_rows, to_rows
 

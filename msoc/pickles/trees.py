@@ -14,11 +14,11 @@ from automata.trees import Tree
 from automata.words import Word, code_type
 from growth.patterns import Node, Pattern
 from growth.word_patterns import Factor, WordPattern
-from msoc.files.documents import json_reader, xml_reader
-from msoc.files.documents.document import Document
-from msoc.files.documents.json_reader import JsonDocument
-from msoc.files.documents.python_ast import SyntaxDocument
-from msoc.files.documents.witness import Witness
+from msoc.documents import json_reader, xml_reader
+from msoc.documents.document import Document
+from msoc.documents.json_reader import JsonDocument
+from msoc.documents.python_ast import SyntaxDocument
+from msoc.documents.witness import Witness
 
 Fields = tuple[Any, ...]
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from lxml import etree
 
 import msoc
-from msoc.files.documents.writing import is_xml_name, write_document
+from msoc.documents.writing import is_xml_name, write_document
 from tests.strategies.trees import trees
 
 

@@ -13,8 +13,8 @@ from lxml import etree
 import msoc
 from automata.documents.values import EVERYTHING
 from automata.support.budget import step
-from msoc.files.documents import xml_feeding
-from msoc.files.documents.xml_reader import MAX_REFERRING_ENTITIES, read_xml
+from msoc.documents import xml_feeding
+from msoc.documents.xml_reader import MAX_REFERRING_ENTITIES, read_xml
 
 NO_NODES = ["", "", "text", "<!-- <a/> -->", "<?pi <b/>?>", "<![CDATA[<c/>]]>", "&lt;a/&gt;", "\n"]
 

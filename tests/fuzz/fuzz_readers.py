@@ -140,8 +140,8 @@ def _schema(data):
 def _tree(name, data):
     from automata.documents.values import EVERYTHING
     from msoc.api.trees import decode_tree
-    from msoc.files.documents.document import Document
-    from msoc.files.documents.writing import write_document
+    from msoc.documents.document import Document
+    from msoc.documents.writing import write_document
 
     with suppress(msoc.InputError):
         decode_tree(data, name, {"a": (2,), "b": (1,), "c": (0,)})

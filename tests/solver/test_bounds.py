@@ -14,7 +14,7 @@ from automata.counting import Counting
 from benchmarks.pattern_families import families, fields, query, random_pattern
 from growth.queries import pruned_growth, query_growth
 from msoc.api.query import Query
-from msoc.files.documents.writing import write_document
+from msoc.documents.writing import write_document
 from msoc.logic import formulas as f
 from tests.compiler.test_against_model_checker import ALPHABETS
 from tests.oracles.model_checker import results

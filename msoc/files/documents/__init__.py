@@ -1,1 +1,1 @@
-"""XML, HTML, JSON, Python and treebanks as trees whose nodes have paths and values."""
+"""Only for the pickles of release 0.1.0. Documents are read in `msoc.documents`."""

@@ -12,8 +12,8 @@ from automata.support.budget import poll
 from automata.support.errors import InputError, LimitError, Place
 from automata.support.notices import warn
 from automata.support.source import composed, read_bytes
-from msoc.files.documents.text import source_at
-from msoc.files.documents.xml_reader import MAX_REFERRING_ENTITIES, as_utf8, require_safe_expat
+from msoc.documents.text import source_at
+from msoc.documents.xml_reader import MAX_REFERRING_ENTITIES, as_utf8, require_safe_expat
 from msoc.files.dtd.catalog import Catalogs, local_path
 
 MAX_DTD_BYTES = 16 << 20

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from automata.documents.values import Values
 from automata.support.budget import step
 from automata.support.source import Source
-from msoc.files.documents.document import NODES_PER_POLL, Document
+from msoc.documents.document import NODES_PER_POLL, Document
 
 # An opening bracket with its label, a closing one, or a word.
 _TOKEN = re.compile(r"(\()\s*([^\s()]*)|\)|[^\s()]+")

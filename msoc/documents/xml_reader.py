@@ -15,9 +15,9 @@ from automata.support.budget import Budget, step
 from automata.support.errors import InputError
 from automata.support.notices import heard_by, warn
 from automata.support.source import UNDECODED, Source
-from msoc.files.documents.document import NODES_PER_POLL, Document, merged_labels
-from msoc.files.documents.text import Verbatim, source_at
-from msoc.files.documents.xml_feeding import Feeder
+from msoc.documents.document import NODES_PER_POLL, Document, merged_labels
+from msoc.documents.text import Verbatim, source_at
+from msoc.documents.xml_feeding import Feeder
 
 # Expat before 2.7 recurses on entities within entities, so their number is held far below what fills a stack.
 MAX_REFERRING_ENTITIES = 1000

@@ -10,7 +10,7 @@ from automata.documents.json_values import ITEM, ROOT, TYPE
 from automata.documents.values import Values
 from automata.support.errors import MsocError
 from automata.trees import Tree
-from msoc.files.documents.xml_reader import read_xml
+from msoc.documents.xml_reader import read_xml
 
 _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {s: f"&#{ord(s)};" for s in "\t\n\r"}

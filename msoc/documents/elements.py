@@ -12,8 +12,8 @@ from automata.documents.values import EVERYTHING, Values, Wanted, local_name
 from automata.support.budget import step
 from automata.support.errors import InputError, LimitError
 from automata.support.source import UNDECODED
-from msoc.files.documents.document import NODES_PER_POLL, Document, merged_labels
-from msoc.files.documents.text import Verbatim
+from msoc.documents.document import NODES_PER_POLL, Document, merged_labels
+from msoc.documents.text import Verbatim
 
 _XML_NAMESPACE = "{http://www.w3.org/XML/1998/namespace}"
 

@@ -13,7 +13,7 @@ from automata.documents.values import Wanted
 from automata.support.errors import InputError
 from automata.support.source import Source
 from automata.trees import Tree
-from msoc.files.documents.document import Document, require_ranks
+from msoc.documents.document import Document, require_ranks
 from msoc.files.terms import read_term
 from msoc.files.words import WordLetters, read_word
 
@@ -150,25 +150,25 @@ def _fitting(found: tuple[int, Document], ranks: Ranks, name: str) -> tuple[int,
 def _read_documents(kind: str, data: bytes | str, name: str, wanted: Wanted | None) -> Iterator[tuple[int, Document]]:
     """Each reader is imported when it is needed, so that commands start fast."""
     if kind == "json":
-        from msoc.files.documents.json_reader import read_json
+        from msoc.documents.json_reader import read_json
 
         yield from read_json(data, name, wanted)
     elif kind == "treebank":
-        from msoc.files.documents.treebank import read_treebank
+        from msoc.documents.treebank import read_treebank
 
         yield from read_treebank(_source(data, name))
     elif kind == "python":
-        from msoc.files.documents.python_ast import read_python
+        from msoc.documents.python_ast import read_python
 
         yield 1, read_python(data, name, wanted)
     elif kind == "html":
         if not find_spec("html5lib"):
             cause = f"{name}: HTML that is not well-formed XML needs html5lib"
             raise InputError(cause, advice='pip install "msoc-toolkit[html]"')
-        from msoc.files.documents.elements import read_html
+        from msoc.documents.elements import read_html
 
         yield 1, read_html(data, name, wanted)
     else:
-        from msoc.files.documents.xml_reader import read_xml
+        from msoc.documents.xml_reader import read_xml
 
         yield 1, read_xml(data, name, wanted)

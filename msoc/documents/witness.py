@@ -7,10 +7,10 @@ from automata.documents.realization import realized
 from automata.documents.tests import wanted_by
 from automata.support.errors import InputError
 from automata.trees import Tree
-from msoc.files.documents.document import Document
-from msoc.files.documents.json_reader import read_json
-from msoc.files.documents.writing import write_json, write_xml
-from msoc.files.documents.xml_reader import read_xml
+from msoc.documents.document import Document
+from msoc.documents.json_reader import read_json
+from msoc.documents.writing import write_json, write_xml
+from msoc.documents.xml_reader import read_xml
 
 
 class Witness(Document):

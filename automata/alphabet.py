@@ -83,8 +83,6 @@ class Alphabet:
 
     # Words are chains, so their letters have rank 1, and the alphabet counts as ranked.
     is_words = False
-    # What `assume` and `schema` say of the inputs. They hold formulas, so only msoc.logic.assumptions looks inside.
-    _assumptions: object = None
 
     def __init__(self, ranks: Mapping[str, int]) -> None:
         for letter, rank in ranks.items():
@@ -115,12 +113,6 @@ class Alphabet:
         alphabet.ranks = dict.fromkeys(map(composed, letters), 1)
         alphabet.is_ranked = alphabet.is_words = True
         return alphabet
-
-    def __copy__(self) -> Alphabet:
-        # The default would go through the format of pickles.
-        copy = object.__new__(type(self))
-        vars(copy).update(vars(self))
-        return copy
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Alphabet) and (self.is_ranked, self.ranks) == (other.is_ranked, other.ranks)

@@ -10,16 +10,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from automata.structures import trees_over
 from automata.support.source import Source
 from automata.trees import Tree
 from benchmarks.measure import isolated, megabytes, print_table, processor_seconds, timed
-from interpretations.compiling import compiler_for
 from interpretations.evaluation import Evaluator
 from interpretations.minimization.layers import minimize
 from interpretations.model import Interpretation
 from interpretations.reparameterization.queries import reparameterize
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.files.mso.interpretation import write_interpretation
 from msoc.files.mso.module import read_mso
 from msoc.files.mso.writer import write_mso
@@ -77,9 +75,9 @@ def read(text: str) -> Any:
 
 
 def compile_formulas(interpretation: Interpretation) -> None:
-    compiler = compiler_for(interpretation)
+    engine = interpretation.engine()
     for predicate in interpretation.predicates:
-        compiler.automaton(predicate(*predicate.parameters), predicate.parameters)
+        engine.automaton_of(predicate)
 
 
 def comb_rows() -> Iterator[Row]:
@@ -108,10 +106,10 @@ def query_rows() -> Iterator[Row]:
     for name, text in QUERIES.items():
         module = read_mso(Source(text, "benchmark.mso"))
         query, alphabet = module.subject().value, module.alphabet
-        found, seconds = timed(partial(reparameterize, query, alphabet), 1)
+        found, seconds = timed(partial(reparameterize, Engine(alphabet, query), query), 1)
         source = write_mso(alphabet, [found.graph])
         graph = read(source)
-        again = timed(partial(Compiler(trees_over(alphabet)).automaton, graph.body, graph.parameters), 1)
+        again = timed(partial(Engine(alphabet).automaton, graph.body, graph.parameters), 1)
         yield name, found.degree, found.bound, len(source), seconds, again.seconds
 
 

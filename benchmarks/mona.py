@@ -25,9 +25,8 @@ from automata.support.errors import InputError, LimitError
 from automata.support.source import Source
 from benchmarks.measure import megabytes, print_table
 from benchmarks.mona_families import programs
-from msoc.compiler.compiler import Compiler
-from msoc.compiler.options import Options
-from msoc.mona.decision import decide, structure_of
+from msoc.compiler.options import Options, tuned
+from msoc.mona.decision import decide
 from msoc.mona.reader import read_mona
 
 MEMORY_BYTES = 4 << 30
@@ -101,9 +100,9 @@ def run_here(source: Source, options: Options, seconds: float) -> Run:
         gc.collect()
         start = time.process_time()
         try:
-            with Limits(seconds=seconds, memory=MEMORY_BYTES >> 21):
+            with Limits(seconds=seconds, memory=MEMORY_BYTES >> 21), tuned(options):
                 program = read_mona(source)
-                outcome = decide(program, Compiler(structure_of(program), options)).verdict
+                outcome = decide(program).verdict
         except LimitError as error:
             outcome = f"out of {error.limit}"
         runs.append(Run(outcome, time.process_time() - start))

@@ -6,6 +6,7 @@ queries". The searches are in automata/kernel/weighted.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
@@ -15,6 +16,18 @@ from automata.weighted import KernelAutomaton
 from growth.patterns import Pattern
 
 Degree = int | Literal["exponential"]
+
+
+def level_of(degree: Degree) -> float:
+    """A number that compares as degrees do."""
+    return math.inf if degree == "exponential" else degree
+
+
+def growing_like(degree: Degree) -> str:
+    """Completes "it grows"."""
+    from automata.support.integers import to_decimal
+
+    return "exponentially" if degree == "exponential" else f"like n^{to_decimal(degree)}"
 
 
 class HeavyCycle(NamedTuple):

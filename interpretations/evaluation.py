@@ -18,12 +18,8 @@ from interpretations.siblings import next_sibling_clauses, sibling_violations
 from interpretations.view import View
 from interpretations.violations import Violation
 from interpretations.word_order import order_violations, successor_clauses
-from msoc.compiler.compiler import Compiler
-from msoc.compiler.inputs import all_inputs
-from msoc.logic.formulas import FALSE, Formula
-from msoc.logic.terms import Variable
-from msoc.solver.parts import Parts
-from msoc.solver.solver import Solver
+from msoc.engine.questions import Question
+from msoc.logic.formulas import FALSE
 
 # Elements and rows of relations together.
 MAX_OUTPUT_SIZE = 5_000_000
@@ -36,22 +32,18 @@ class Evaluator:
 
     def __init__(self, interpretation: Interpretation) -> None:
         self.interpretation = interpretation
-        self.structure = all_inputs(interpretation.alphabet, *interpretation.predicates)
-        self._parts = Parts(Compiler(self.structure))
-        self._domains = [self._solver(each(*each.parameters), each.parameters) for each in interpretation.components]
-        self._clauses: dict[Clause, Solver] = {}
+        self.engine = engine = interpretation.engine()
+        self._domains = [engine.ask(each(*each.parameters), each.parameters) for each in interpretation.components]
+        self._clauses: dict[Clause, Question] = {}
 
-    def _solver(self, formula: Formula, variables: Sequence[Variable]) -> Solver:
-        return Solver(lambda: self._parts, formula, variables)
-
-    def _clause(self, clause: Clause) -> Solver:
+    def _clause(self, clause: Clause) -> Question:
         if clause not in self._clauses:
-            self._clauses[clause] = self._solver(self.interpretation.restricted(clause), clause.predicate.parameters)
+            self._clauses[clause] = self.engine.ask(self.interpretation.restricted(clause), clause.predicate.parameters)
         return self._clauses[clause]
 
     def count(self, tree: Tree) -> int:
         """The number of elements, none of which is listed."""
-        tree = self.structure.lettered(tree)
+        tree = self.engine.structure.lettered(tree)
         return sum(domain.count(tree) for domain in self._domains)
 
     def run(self, tree: Tree) -> Output:
@@ -75,9 +67,10 @@ class Evaluator:
 
     def _with_successors(self, tree: Tree) -> Output:
         """Without listing the pairs of `before`: queries check its axioms, and give each element's successor."""
+        tree = self.engine.structure.lettered(tree)
         output = self._listed(tree, self._letters_and_successors)
-        for violation, solver in self._violations:
-            for values in solver.results(self.structure.lettered(tree)).tuples():
+        for violation, question in self._violations:
+            for values in question.results(tree).tuples():
                 raise Misshapen(violation.reason(values))
         return output
 
@@ -97,17 +90,17 @@ class Evaluator:
         return [*others, *(successor_clauses if shape.kind == "word" else next_sibling_clauses)(view)]
 
     @cached
-    def _violations(self) -> list[tuple[Violation, Solver]]:
+    def _violations(self) -> list[tuple[Violation, Question]]:
         view = View(self.interpretation)
         possible = (
             each for each in (sibling_violations if view.edges else order_violations)(view) if each.formula is not FALSE
         )
-        return [(violation, self._solver(violation.formula, violation.variables)) for violation in possible]
+        return [(violation, self.engine.ask(violation.formula, violation.variables)) for violation in possible]
 
     def _listed(self, tree: Tree, clauses: Sequence[Clause]) -> Output:
         """The elements by component and then by value, and the relations of these clauses."""
         with step("listing the output") as budget:
-            tree = self.structure.lettered(tree)
+            tree = self.engine.structure.lettered(tree)
             domains = [domain.results(tree) for domain in self._domains]
             _require_small(size := sum(domain.number() for domain in domains), "elements")
             tuples = [self._clause(clause).results(tree) for clause in clauses]

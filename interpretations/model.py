@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from automata.alphabet import Alphabet
 from interpretations.inlining import applied
+from msoc.engine.engine import Engine
 from msoc.logic.formulas import FALSE, And, Formula, Predicate
 from msoc.logic.terms import Variable
 from msoc.logic.walks import mentioned_labels
@@ -106,6 +107,10 @@ class Interpretation(NamedTuple):
         if self.alphabet.is_ranked:
             return self.alphabet
         return Alphabet.unranked({*self.alphabet.ranks, *mentioned_labels(*self.predicates)})
+
+    def engine(self) -> Engine:
+        """A new one, for its inputs and for any formula that is made from its own."""
+        return Engine(self.alphabet, *self.predicates)
 
     def component(self, name: str) -> Predicate:
         return next(component for component in self.components if component.name == name)

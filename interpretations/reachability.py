@@ -2,7 +2,7 @@
 
 Locations are eliminated one by one, as Kleene's algorithm eliminates the states of an automaton, and a loop becomes a
 transitive closure. Guessing one closed set for each location would be shorter to write. But here every intermediate
-relation has a minimal automaton of its own, so the compiler never holds more than one set.
+relation has a minimal automaton of its own, so the engine never holds more than one set.
 
 MSO can close a relation on nodes, but not one on tuples. So the leading nodes of a tuple are pebbles, which form a
 stack, and the locations with the most pebbles go first. A loop then moves only the last node, the head.

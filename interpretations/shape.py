@@ -5,37 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 from itertools import combinations_with_replacement, product
-from typing import NamedTuple
 
 from automata.alphabet import spell
 from automata.support.budget import step
 from automata.support.errors import DemandError
-from automata.support.pickling import picklable
-from automata.trees import Tree
-from automata.words import in_prose
 from interpretations.ancestors import with_ancestor
-from interpretations.compiling import compiler_for
 from interpretations.model import ANCESTOR, Element, Interpretation, Shape
 from interpretations.siblings import sibling_violations
 from interpretations.view import View, same
-from interpretations.violations import Violation
+from interpretations.violations import Inspection, ShapeFlaw, Violation
 from interpretations.word_order import order_violations
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of, exists, negation
 
 
-@picklable
-class ShapeFlaw(NamedTuple):
-    """An input, and what is wrong with its output."""
-
-    tree: Tree
-    reason: str
-
-    def __str__(self) -> str:
-        return f"on {in_prose(self.tree)}: {self.reason}"
-
-
-class ShapeCheck:
+class ShapeCheck(Inspection):
     """`flaw` has a smallest input whose output lacks the shape, or is None. The interpretation must claim one.
 
     Only the absence of cycles needs `ancestor`. With `allows_cycles`, that axiom and those of `ancestor` are left out.
@@ -57,17 +41,8 @@ class ShapeCheck:
                 *_roots(view),
                 *(_sharing(view) if shape.kind == "tree" else ()),
             ]
-        self._compiler = compiler_for(interpretation)
         with step("checking the shape"):
-            examples = [(each, self._compiler.example(each.formula, each.variables)) for each in violations]
-        self._found = {each: ShapeFlaw(found.tree, each.reason(found.values)) for each, found in examples if found}
-        self.flaw = min(self._found.values(), key=lambda flaw: len(flaw.tree), default=None)
-
-    def example(self) -> Tree | None:
-        """A smallest input whose output has the shape."""
-        sentence = negation(any_of(exists(violation.variables, violation.formula) for violation in self._found))
-        found = self._compiler.example(sentence, ())
-        return found and found.tree
+            super().__init__(interpretation.engine(), violations)
 
 
 def require_shape(interpretation: Interpretation) -> bool:

@@ -7,24 +7,21 @@ from itertools import product
 
 from automata.alphabet import spell
 from automata.support.budget import step
-from automata.support.errors import InputError, LimitError
+from automata.support.errors import InputError
 from automata.support.source import did_you_mean
-from growth.queries import QueryGrowth, query_growth
 from interpretations.ancestors import with_ancestor
-from interpretations.compiling import compiler_for
 from interpretations.model import ANCESTOR, Element, Interpretation
 from interpretations.view import View, same
+from msoc.engine.rates import Rate
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of, negation
 from msoc.logic.terms import Variable
-from msoc.solver.parts import Parts
-from msoc.solver.solver import Solver
 
 # A formula, the variables that are held fixed, and those whose values are counted.
 _Count = tuple[f.Formula, Sequence[Variable], Sequence[Variable]]
 
 
-def size_growth(interpretation: Interpretation, letters: Collection[str] | None = None) -> QueryGrowth:
+def size_growth(interpretation: Interpretation, letters: Collection[str] | None = None) -> Rate:
     """The growth of the number of elements, or of those with one of these letters. The fastest component decides."""
     _require_known(interpretation, letters or ())
     view = View(interpretation)
@@ -32,7 +29,7 @@ def size_growth(interpretation: Interpretation, letters: Collection[str] | None 
         return _fastest(interpretation, [(_counted(view, u, letters), (), u.variables) for u in view.elements("u")])
 
 
-def height_growth(interpretation: Interpretation, letters: Collection[str] | None = None) -> QueryGrowth:
+def height_growth(interpretation: Interpretation, letters: Collection[str] | None = None) -> Rate:
     """The growth of the largest number of strict ancestors of an element, or of those with one of these letters.
 
     The claim to be a tree must be true. This is Lemma 4.14, with each pair of components counted by itself: the height
@@ -58,23 +55,10 @@ def _counted(view: View, element: Element, letters: Collection[str] | None) -> f
     return all_of([element.exists, wanted])
 
 
-def _fastest(interpretation: Interpretation, counts: Iterable[_Count]) -> QueryGrowth:
-    parts = Parts(compiler_for(interpretation))
-    best = query_growth(parts.compiler.automaton(f.FALSE, ()))
-    for formula, given, counted in counts:
-        if formula is not f.FALSE:
-            try:
-                found, _ = Solver(lambda: parts, formula, [*given, *counted]).growth(range(len(given)))
-            except LimitError as error:
-                # They are those of one component only.
-                error.lower = error.upper = None
-                raise
-            assert found
-            if isinstance(found.degree, str):
-                return found
-            if best.zero or found.degree > int(best.degree):
-                best = found
-    return best
+def _fastest(interpretation: Interpretation, counts: Iterable[_Count]) -> Rate:
+    engine = interpretation.engine()
+    possible = (count for count in counts if count[0] is not f.FALSE)
+    return engine.growth([(engine.ask(formula, [*given, *own]), range(len(given))) for formula, given, own in possible])
 
 
 def _require_known(interpretation: Interpretation, letters: Iterable[str]) -> None:

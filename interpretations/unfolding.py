@@ -10,7 +10,6 @@ from automata.support.budget import step
 from automata.support.caching import cached
 from automata.support.errors import DemandError, InputError
 from growth.digraphs import reachable
-from interpretations.compiling import compiler_for
 from interpretations.empty_word import unfolded_on_empty_word
 from interpretations.inlining import applied
 from interpretations.minimization.transductions import as_transduction
@@ -70,8 +69,8 @@ class Unfolding:
     """
 
     def __init__(self, transduction: Interpretation) -> None:
-        self.compiler = compiler = compiler_for(transduction)
-        self.dag = dag = View(padded(simplified(compiler, transduction.without_ancestor())))
+        self.engine = engine = transduction.engine()
+        self.dag = dag = View(padded(simplified(engine, transduction.without_ancestor())))
         self.arrows = [
             (Turn(clause.components[0], dag.edges.index(clause.name) + 1), clause.components[1])
             for clause in dag.interpretation.clauses
@@ -88,7 +87,7 @@ class Unfolding:
                 self.above[name] = reachable([name], lambda own: (t.component for t, to in self.arrows if to == own))
                 self.turns[name] = sorted({turn for turn, target in self.arrows if target in self.above[name]})
                 is_root = f.Predicate(f"root_{name}", vertex.variables, dag.is_root(vertex, "y"))
-                self.roots[name] = simplified_predicate(compiler, is_root, vertex.exists)
+                self.roots[name] = simplified_predicate(engine, is_root, vertex.exists)
             self.visits = {vertex.component.name: self._visited(vertex) for vertex in dag.elements("x")}
         self._transduction = transduction
 

@@ -1,16 +1,63 @@
-"""The ways in which an output can fail an axiom of its shape, as queries on the input."""
+"""The ways in which an output can fail an axiom of its shape, or a walker can fail, as queries on the input."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
+from typing import NamedTuple, Protocol
 
 from automata.marked import Value
+from automata.support.pickling import picklable
+from automata.trees import Tree
+from automata.words import in_prose
 from interpretations.model import Element
 from interpretations.outputs import Point
 from interpretations.view import variables_of
-from msoc.logic.folding import all_of
+from msoc.engine.engine import Engine
+from msoc.logic.folding import all_of, any_of, exists, negation
 from msoc.logic.formulas import Formula
+from msoc.logic.terms import Variable
+
+
+@picklable
+class ShapeFlaw(NamedTuple):
+    """An input, and what is wrong with its output."""
+
+    tree: Tree
+    reason: str
+
+    def __str__(self) -> str:
+        return f"on {in_prose(self.tree)}: {self.reason}"
+
+
+class Failure(Protocol):
+    """A formula that holds where something goes wrong, and the words for it."""
+
+    @property
+    def formula(self) -> Formula: ...
+    @property
+    def variables(self) -> Sequence[Variable]: ...
+    def reason(self, result: Iterable[Value]) -> str: ...
+
+
+class Inspection:
+    """`flaw` has a smallest real input on which one of the failures occurs. None proves that there is none."""
+
+    def __init__(self, engine: Engine, failures: Sequence[Failure]) -> None:
+        examples = engine.examples((failure.formula, failure.variables) for failure in failures)
+        flaws = (
+            ShapeFlaw(found.tree, failures[place].reason(found.values)) for place, found in examples.items() if found
+        )
+        self.flaw = min(flaws, key=lambda flaw: len(flaw.tree), default=None)
+        self._engine = engine
+        self._possible = [failures[place] for place in examples]
+
+    def example(self) -> Tree | None:
+        """A smallest real input without any failure."""
+        found = self._engine.example(
+            negation(any_of(exists(each.variables, each.formula) for each in self._possible)), ()
+        )
+        return found and found.tree
 
 
 class Violation:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from _msoc_kernel import dfa as kernel
 from automata.alphabet import Alphabet
+from automata.atoms import Atoms
 from automata.documents import concatenation, json_values
 from automata.documents.evaluation import about, own_text_mask
 from automata.documents.hedges import Hedges, hedges_of
@@ -119,10 +120,16 @@ class Domain:
     def _is_like(self, texts: tuple[str, ...], others: tuple[str, ...]) -> bool:
         return all(test.holds("".join(texts)) == test.holds("".join(others)) for test in self.nodes.on_text)
 
-    def _automaton(self, rules: Sequence[BinaryRule], accepting: Sequence[int]) -> MarkedAutomaton:
-        """The shape of trees is left to the query."""
+    def _automaton(
+        self, rules: Sequence[BinaryRule], accepting: Sequence[int], accepts_only_trees: bool = False
+    ) -> MarkedAutomaton:
+        """A MarkedAutomaton must reject forests. Unless the rules see to that, a product does."""
+        guards = self.guards
         with step("building the automaton of the schema") as budget:
-            dfa = kernel.build(budget, self.guards.variables, self.guards.gates, rules, accepting, False)
+            if accepts_only_trees:
+                dfa = kernel.build(budget, guards.variables, guards.gates, rules, accepting, False)
+            else:
+                dfa = Atoms(self.structure, budget).build(budget, guards, rules, accepting)
         return MarkedAutomaton(self.structure, dfa, (), (), ())
 
     def _any_labels(self) -> MarkedAutomaton:
@@ -152,7 +159,7 @@ class Domain:
             for kind, down, on in moves:
                 guard = guards.all_of([kind_guards[kind], is_named])
                 rules += [(left, right, guard, state + 1) for left, right in product(sides[down], sides[on])]
-        return self._automaton(rules, [1])
+        return self._automaton(rules, [1], accepts_only_trees=True)
 
     def _tests_on_ids(self) -> list[ValueTest]:
         """Those on attributes that are IDs wherever they are declared."""

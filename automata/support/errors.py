@@ -86,6 +86,9 @@ class LimitError(MsocError):
 class DemandError(MsocError):
     """The answer to a demand is no, and `witness` shows why."""
 
+    # If the witness is a pumping pattern whose letters stand for values: one of its trees, as a document.
+    _document: str | None = None
+
     __module__ = "msoc"
 
     def __init__(self, message: str, witness: object) -> None:
@@ -94,4 +97,4 @@ class DemandError(MsocError):
         self.witness = witness
 
     def __str__(self) -> str:
-        return f"{self.message}\nwitness: {self.witness}"
+        return f"{self.message}\nwitness: {self.witness}" + f"\nas in: {self._document}" * bool(self._document)

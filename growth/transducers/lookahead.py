@@ -1,8 +1,8 @@
 """Regular look-ahead that tells, at each node, which states of a partial transducer have an output there.
 
 There are two subset constructions for it. From the root down, a set holds the states that are *required* to have an
-output. From the leaves up, it holds all that have one. Either may be exponentially larger than the other, so they run
-in turns, and the first to end is taken. Only *fallible* states, which can lead to a missing rule, are listed.
+output. From the leaves up, it holds all that have one. Either may be exponentially larger than the other, so they
+race. Only *fallible* states, which can lead to a missing rule, are listed.
 Look-ahead is from Engelfriet, "Top-down tree transducers with regular look-ahead", Math. Systems Theory 10, 1977.
 """
 
@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from automata.support.budget import step
+from automata.support.racing import Pace, first_of
 from growth.transducers.model import Letter
 from growth.transducers.tree_automata import Listed, TreeAutomaton, with_values
 from growth.transducers.weighted_rules import ChildCall, WeightedRules, fallible_states
@@ -20,25 +21,31 @@ from growth.transducers.weighted_rules import ChildCall, WeightedRules, fallible
 _State = tuple[int, frozenset[int]]
 Lookahead = TreeAutomaton[_State]
 
+# In ticks. The constructions get even shares, at first for 30 steps.
+_WORK_PER_STEP = 100
+_PACE = Pace(head_start=3000, rival_work=3000, favourite_work=3000, growth=2)
+
 
 def lookahead(measure: WeightedRules, domain: TreeAutomaton[Any]) -> Lookahead:
     """Accepts the trees of `domain` that have an output. It is unambiguous if the rules and `domain` are."""
     fallible = fallible_states(measure)
     root = frozenset(fallible & {0})
     subsets = _Subsets(measure, fallible, domain)
-    found: tuple[list[Listed[_State]], ...] = ([], [])
-    constructions = subsets.downwards(root), subsets.upwards()
+    final = set(domain.final)
+
+    def listed(steps: Iterator[Listed[_State] | None], is_downwards: bool) -> tuple[list[Listed[_State]], bool]:
+        transitions = []
+        for transition in steps:
+            budget.tick(_WORK_PER_STEP)
+            transitions += [transition] if transition else []
+        return transitions, is_downwards
+
     with step("finding which states have an output") as budget:
-        while True:
-            budget.poll()
-            for construction, transitions in zip(constructions, found, strict=True):
-                try:
-                    transitions += filter(None, [next(construction)])
-                except StopIteration:
-                    is_downwards, final = transitions is found[0], set(domain.final)
-                    # Downwards, a larger set may occur below the root; it must not start a second run.
-                    fits = root.__eq__ if is_downwards else root.issubset
-                    return TreeAutomaton(transitions, lambda state: state[0] in final and fits(state[1]))  # noqa: B023
+        ways = lambda: listed(subsets.downwards(root), True), lambda: listed(subsets.upwards(), False)
+        transitions, is_downwards = first_of(budget, _PACE, *ways)
+        # Downwards, a larger set may occur below the root; it must not start a second run.
+        fits = root.__eq__ if is_downwards else root.issubset
+        return TreeAutomaton(transitions, lambda state: state[0] in final and fits(state[1]))
 
 
 class _Subsets:

@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 from automata.alphabet import Alphabet
 from automata.marked import MarkedAutomaton
-from automata.structures import trees_over
 from automata.support.budget import Budget, step
 from automata.tables import GuardedTransition, Tables
 from growth.digraphs import reachable, strong_components
@@ -21,7 +20,7 @@ from interpretations.inlining import applied
 from interpretations.model import Element
 from interpretations.simplification.clauses import simplified_predicate
 from interpretations.unfolding import Turn, Unfolding
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of, exists, forall, iff, negation
 from msoc.logic.terms import SetLiteral, Term, Variable
@@ -32,14 +31,14 @@ class PathRuns:
 
     def __init__(self, unfolding: Unfolding, alphabet: Alphabet) -> None:
         self._unfolding = unfolding
-        self._compiler = Compiler(trees_over(alphabet))
+        self._engine = Engine(alphabet)
         self._acceptances: dict[f.Formula, f.Predicate] = {}
 
     def __call__(self, formula: f.Formula, variables: Sequence[Variable], paths: Sequence[Element]) -> f.Formula:
         """`paths` are elements of the unfolding, one for each of the formula's free variables."""
         unfolding = self._unfolding
         if formula not in self._acceptances:
-            automaton = self._compiler.automaton(formula, variables)
+            automaton = self._engine.automaton(formula, variables)
             with step("running an automaton on a DAG") as budget:
                 self._acceptances[formula] = _RunOnDag(unfolding, automaton, budget).acceptance()
         arguments: list[Term] = []
@@ -193,7 +192,7 @@ class _RunOnDag:
         predicate = f.Predicate(name + "_given" * bool(labels), (self._x, *self._sets(fact), *labels), body)
         if len(predicate.parameters) > 1:
             return predicate
-        return simplified_predicate(self._unfolding.compiler, predicate, self._vertex(fact.component, "x").exists)
+        return simplified_predicate(self._unfolding.engine, predicate, self._vertex(fact.component, "x").exists)
 
     def _justified(self, fact: _Fact, known: Mapping[_Fact, f.Predicate]) -> f.Formula:
         bound = [self._y] * self._is_about_one_child(fact)

@@ -15,7 +15,6 @@ from automata.alphabet import Alphabet, spell
 from automata.documents.tests import ValueTest
 from automata.support.errors import DemandError, InputError
 from interpretations.ancestors import with_ancestor
-from interpretations.compiling import compiler_for
 from interpretations.composition.operands import Stage, machine_stage, passing_on
 from interpretations.composition.path_runs import PathRuns
 from interpretations.composition.substitution import Substitution, all_parts, is_second_order
@@ -31,7 +30,7 @@ from interpretations.simplification.pure import pure_interpretation
 from interpretations.unfolding import Unfolding
 from interpretations.view import padded
 from msoc.logic import formulas as f
-from msoc.logic.assumptions import NO_ASSUMPTIONS, assumptions_of
+from msoc.logic.inputs import Inputs
 from msoc.logic.printer import show
 from msoc.logic.walks import mentioned_labels
 
@@ -81,7 +80,7 @@ def compose(given: Sequence[Stage]) -> Interpretation:
 
 def _require_fit(first: Interpretation, second: Interpretation) -> None:
     has_tests = any(isinstance(label, ValueTest) for label in mentioned_labels(*second.predicates))
-    if has_tests or assumptions_of(second.alphabet) != NO_ASSUMPTIONS:
+    if has_tests or Inputs.of(second.alphabet).is_restricted:
         raise InputError(f"only the first stage may have assumptions or tests on values, and {second.name} has some")
     if not first.shape:
         cause = f"{second.name} reads trees, but {first.name} claims no shape for its output"
@@ -154,7 +153,7 @@ def _after_tree(
                 return _after_unfolding(dag(), second)
             obstacle = _obstacle(first, _without_order(second))
             raise _OutsideClasses(first, second, f"{refusal.message}, and {obstacle}") from None
-    second = pure_interpretation(second, compiler_for(second))
+    second = pure_interpretation(second, second.engine())
     if not first.has_order and _reads_order(second):
         first = _with_derived_ancestor(first)
     return _substituted(padded(first), second)
@@ -171,7 +170,7 @@ def _after_unfolding(dag: Interpretation, second: Interpretation) -> Interpretat
 def _first_order_after(first: Interpretation, second: Interpretation) -> Interpretation | None:
     """The composition by plain substitution, if the second stage is first-order or simplifies to that."""
     if second.dimension is not None and _obstacle(first, _without_order(second)):
-        second = simplified(compiler_for(second), second)
+        second = simplified(second.engine(), second)
     if _obstacle(first, _without_order(second)):
         return None
     # The edges determine `ancestor`, so it is left out if it alone stands in the way.
@@ -184,14 +183,14 @@ def _without_order(stage: Interpretation) -> Interpretation:
 
 
 def _substituted(first: Interpretation, second: Interpretation, runs: PathRuns | None = None) -> Interpretation:
-    compiler = compiler_for(first)
-    return simplified(compiler, Substitution(first, runs).composed(second, compiler))
+    engine = first.engine()
+    return simplified(engine, Substitution(first, runs).composed(second, engine))
 
 
 def _with_derived_ancestor(stage: Interpretation) -> Interpretation:
     """Derives `ancestor` before composing, since that needs dimension 1 and the composition may have more."""
     if stage.shape and stage.is_transduction and not stage.has_order:
-        return simplified(compiler_for(stage), with_ancestor(stage, "composition"))
+        return simplified(stage.engine(), with_ancestor(stage, "composition"))
     return stage
 
 

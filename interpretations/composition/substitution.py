@@ -8,7 +8,6 @@ from itertools import product
 from automata.support.budget import step
 from automata.support.recursion import Recursive, unwind
 from interpretations.ancestors import TransitiveClosure
-from interpretations.compiling import is_satisfiable
 from interpretations.composition.built_ins import (
     SIBLING_ORDER,
     first_order_definitions,
@@ -19,7 +18,7 @@ from interpretations.composition.built_ins import (
 from interpretations.inlining import applied
 from interpretations.model import ANCESTOR, BEFORE, Clause, Element, Interpretation
 from interpretations.view import View, same
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of, exists, forall, iff, implies, negation
 from msoc.logic.terms import SetLiteral, SetOperation, Term, Variable
@@ -70,7 +69,7 @@ class Substitution:
         self._closures: dict[tuple[f.Formula, tuple[f.Predicate, ...]], TransitiveClosure] = {}
         self._block_calls: dict[f.Predicate, f.Formula] = {}
 
-    def composed(self, second: Interpretation, compiler: Compiler) -> Interpretation:
+    def composed(self, second: Interpretation, engine: Engine) -> Interpretation:
         """A component of `second` splits by the components of its node variables. Empty ones are left out."""
         first, fresh = self._view.interpretation, FreshNames()
         components: list[f.Predicate] = []
@@ -82,7 +81,7 @@ class Substitution:
                     own = unwind(self._predicate(component, choice))
                     assert isinstance(own.body, f.Formula)
                     body = all_of([*self._ranges(component.parameters, choice), own.body])
-                    if is_satisfiable(compiler, [body]):
+                    if engine.may_hold(body):
                         components.append(f.Predicate(fresh.name(own.name), own.parameters, body))
                         splits[component.name].append((components[-1].name, list(choice.values())))
             for name, names, predicate in second.clauses:

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
 from automata.support.budget import step
 from automata.trees import Tree
 from interpretations.machines.model import HEAD, Machine, pebble_variables
-from msoc.compiler.compiler import Compiler
-from msoc.compiler.inputs import all_inputs
+from msoc.engine.engine import Engine
 
 
 class Overlap(NamedTuple):
@@ -32,8 +30,8 @@ class Overlap(NamedTuple):
 
 
 def first_overlap(machine: Machine) -> Overlap | None:
-    """Finds two such rules, with a smallest input. It ignores assumptions, and which nodes the state reaches."""
-    compiler = cache(lambda: Compiler(all_inputs(machine.alphabet, *machine.formulas)))
+    """Finds two such rules, with a smallest real input. It ignores which nodes the state reaches."""
+    engine = Engine(machine.alphabet, *machine.formulas)
     with step("comparing the guards") as budget:
         for (state, letter), rules in machine.rules.items():
             for (first, one), (second, other) in combinations(enumerate(rules), 2):
@@ -41,7 +39,9 @@ def first_overlap(machine: Machine) -> Overlap | None:
                 if not one.guard and not other.guard:
                     return Overlap(state, letter, (first, second))
                 variables = (HEAD, *pebble_variables(machine.pebbles[state]))
-                if found := compiler().example(machine.reads([letter]) & one.test & other.test, variables):
+                both = machine.reads([letter]) & one.test & other.test
+                # Most guards exclude each other on all trees, which is known without preparing a schema.
+                if not engine.ask(both, variables).automaton().is_empty and (found := engine.example(both, variables)):
                     assert isinstance(found.values[0], int)
                     return Overlap(state, letter, (first, second), found.tree, found.values[0])
     return None

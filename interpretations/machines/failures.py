@@ -24,3 +24,9 @@ def reason(machine: Machine, state: int, nodes: Sequence[object], failure: str) 
 
 def refusal(machine: Machine, tree: Tree, why: str) -> DemandError:
     return DemandError(f"{machine.name} can loop or get stuck", f"on {input_in_brief(tree)}: {why}")
+
+
+def overlap_refusal(machine: Machine, tree: Tree, state: int, nodes: Sequence[object]) -> DemandError:
+    why = reason(machine, state, nodes, "has two rules that apply")
+    message = f"{machine.name} is deterministic only on the inputs that are assumed"
+    return DemandError(message, f"on {input_in_brief(tree)}: {why}")

@@ -12,8 +12,8 @@ from growth.transducers.model import Letter, RightSide, Transducer
 from interpretations.inlining import applied
 from interpretations.model import Shape
 from msoc.logic import formulas as f
-from msoc.logic.assumptions import NO_ASSUMPTIONS, Assumptions, assuming
 from msoc.logic.folding import all_of, any_of, negation
+from msoc.logic.inputs import Inputs
 from msoc.logic.terms import Variable
 
 # The node under the head, before and after a move.
@@ -80,22 +80,22 @@ Guards = Mapping[tuple[int, Letter], tuple[f.Predicate | None, ...]]
 class GuardedTransducer(NamedTuple):
     """A top-down or macro transducer. Where `guards` has an entry, it holds one for each right side in `rules`.
 
-    `assumptions` restrict the inputs for growth and translation.
+    `inputs` are given if something is assumed of them, which restricts growth and translation.
     """
 
     rules: Transducer
     guards: Guards
-    assumptions: Assumptions = NO_ASSUMPTIONS
+    inputs: Inputs | None = None
 
     @property
     def alphabet(self) -> Alphabet:
         """The input alphabet. Raises InputError if a letter has several ranks."""
-        return assuming(_alphabet(self.rules.inputs), self.assumptions)
+        return self.inputs or _alphabet(self.rules.inputs)
 
     @property
     def is_plain(self) -> bool:
         """Whether `rules` says it all."""
-        return not self.guards and self.assumptions == NO_ASSUMPTIONS
+        return not self.guards and not self.inputs
 
     def guarded_rules(self, state: int, letter: Letter) -> tuple[GuardedRule, ...]:
         sides = self.rules.sides(state, letter)

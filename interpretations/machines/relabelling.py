@@ -9,8 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import product
 
-from automata.marked import MarkedAutomaton
-from automata.results import results_of
 from automata.support.budget import step
 from automata.support.caching import cached
 from automata.tables import Tables, tails_of
@@ -20,9 +18,10 @@ from growth.transducers.counting import plain_letter
 from growth.transducers.model import Letter, Transducer
 from growth.transducers.tree_automata import TreeAutomaton
 from interpretations.inlining import applied
+from interpretations.machines.failures import overlap_refusal
 from interpretations.machines.model import HEAD, GuardedTransducer
-from msoc.compiler.compiler import Compiler
-from msoc.compiler.inputs import all_inputs, compiler_over
+from msoc.engine.engine import Engine
+from msoc.engine.questions import Question
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of
 from msoc.logic.terms import Variable
@@ -33,6 +32,7 @@ class Relabelling:
 
     def __init__(self, transducer: GuardedTransducer) -> None:
         self._transducer = transducer
+        self._engine = Engine(transducer.alphabet)
         letters: dict[f.Predicate, dict[str, None]] = {}
         for (_, (name, _)), guards in transducer.guards.items():
             for guard in filter(None, guards):
@@ -49,7 +49,7 @@ class Relabelling:
     @cached
     def domain(self) -> TreeAutomaton[str]:
         """The minimal automaton for the relabellings of the trees that are assumed."""
-        tables = Tables(compiler_over(self._transducer.alphabet).automaton(self._is_true, self._sets))
+        tables = Tables(self._engine.automaton(self._is_true, self._sets))
         listed, ranks = tables.transitions(), dict(self._transducer.rules.inputs)
         tails: dict[tuple[str, ...], list[tuple[str, ...]]]
         tails = {(tail,): [each.children for each in own] for tail, own in tails_of(listed).items()}
@@ -71,20 +71,24 @@ class Relabelling:
         """The transducer over the cases that occur in this tree, and its relabelling. `domain` is not built."""
         with step("testing the guards") as budget:
             values = [["0"] * len(self._tests) for _ in range(len(tree))]
-            for place, test in enumerate(self._automata):
-                for (node,) in results_of(test, tree).tuples():
+            for place, test in enumerate(self._questions):
+                for (node,) in test.results(tree).tuples():
                     budget.poll()
                     assert isinstance(node, int)
                     values[node][place] = "1"
             cases = [
                 (f"{''.join(own)}:{name}", rank) for own, (name, rank) in zip(values, tree.preorder(), strict=True)
             ]
-            return self._over(cases), Tree.from_preorder(cases)
+            unguarded = self._over(cases)
+        # The rules of a macro transducer exclude each other on the inputs that are assumed, and this need not be one.
+        for (state, case), sides in unguarded.rules.items() if unguarded.is_macro else ():
+            if len(sides) > 1:
+                raise overlap_refusal(self._transducer.machine(), tree, state, [cases.index(case)])
+        return unguarded, Tree.from_preorder(cases)
 
     @cached
-    def _automata(self) -> list[MarkedAutomaton]:
-        compiler = Compiler(all_inputs(self._transducer.alphabet))
-        return [compiler.automaton(test, [HEAD]) for test in self._tests]
+    def _questions(self) -> list[Question]:
+        return [self._engine.ask(test, [HEAD]) for test in self._tests]
 
     def _over(self, cases: Iterable[Letter]) -> Transducer:
         plain, inputs, rules = self._transducer.rules, tuple(dict.fromkeys(cases)), {}

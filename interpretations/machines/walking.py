@@ -15,15 +15,14 @@ from automata.words import Word, code_type
 from growth.patterns import Builder, size_in_brief
 from growth.transducers.model import RightSide, calls
 from growth.transducers.visits import too_large
-from interpretations.machines.failures import LOOP, NO_NODE, NO_RULE, NO_START, reason, refusal
+from interpretations.machines.failures import LOOP, NO_NODE, NO_RULE, NO_START, overlap_refusal, reason, refusal
 from interpretations.machines.model import HEAD, MOVED, Machine, pebble_variables
-from msoc.compiler.compiler import Compiler
-from msoc.compiler.inputs import all_inputs
+from msoc.engine.engine import Engine
+from msoc.engine.questions import Question
 from msoc.logic import formulas as f
+from msoc.logic.inputs import Inputs
 from msoc.logic.terms import Variable
 from msoc.logic.walks import free_variables, parts
-from msoc.solver.parts import Parts
-from msoc.solver.solver import Solver
 
 # The nodes of the pebbles, then that of the head.
 _Nodes = tuple[int, ...]
@@ -42,9 +41,8 @@ class Walker:
 
     def __init__(self, machine: Machine) -> None:
         self.machine = machine
-        self._structure = all_inputs(machine.alphabet, *machine.formulas)
-        self._parts = Parts(Compiler(self._structure))
-        self._solvers: dict[f.Formula, Solver] = {}
+        self._engine = Engine(machine.alphabet, *machine.formulas)
+        self._questions: dict[f.Formula, Question] = {}
         # Made once, since formulas are told apart by identity.
         self._guards = {rule.guard: rule.test for rules in machine.rules.values() for rule in rules}
 
@@ -56,11 +54,11 @@ class Walker:
             if is_word:
                 return Word.of((), machine.shape.alphabet.ranks)
             raise refusal(machine, tree, NO_START)
-        lettered = self._structure.lettered(tree)
+        lettered = self._engine.structure.lettered(tree)
 
         def table(formula: f.Formula, variables: Sequence[Variable]) -> list[_Nodes]:
-            solver = self._solvers.setdefault(formula, Solver(lambda: self._parts, formula, variables))
-            return cast(list[_Nodes], list(solver.results(lettered).tuples()))
+            question = self._questions.setdefault(formula, self._engine.ask(formula, variables))
+            return cast(list[_Nodes], list(question.results(lettered).tuples()))
 
         with step("running the transducer") as budget:
             walk = _Walk(machine, self._guards, tree, table, budget)
@@ -80,6 +78,8 @@ class _Walk:
     ) -> None:
         self._machine, self._input, self._table, self._budget = machine, tree, table, budget
         self._guards = guards
+        # The rules exclude each other on the inputs that are assumed, and this need not be one.
+        self._may_overlap = Inputs.of(machine.alphabet).is_restricted
         known = set(machine.letters)
         self._letters = [name if name in known else None for name in tree.names]
         self._comparisons = _ON_WORDS if machine.alphabet.is_words else _ON_TREES
@@ -136,9 +136,11 @@ class _Walk:
         self._budget.poll()
         state, nodes = configuration
         letter = self._letters[self._input.codes[nodes[-1]]]
-        side = next((side for side, applies in self._rules(state, letter) if applies(nodes)), None)
-        if side is None:
+        sides = (side for side, applies in self._rules(state, letter) if applies(nodes))
+        if (side := next(sides, None)) is None:
             raise self._refusal(configuration, NO_RULE)
+        if self._may_overlap and next(sides, None) is not None:
+            raise overlap_refusal(self._machine, self._input, state, nodes)
         called = []
         for call in calls(side):
             if (head := self._move(call.variable, len(nodes) - 1)(nodes)) is None:

@@ -13,7 +13,6 @@ from string import digits
 
 from automata.support.budget import step
 from automata.support.errors import LimitError
-from interpretations.compiling import compiler_for, is_satisfiable
 from interpretations.empty_word import without_sets_on_empty_word
 from interpretations.inlining import body_of
 from interpretations.minimization.peeling import peeled
@@ -24,7 +23,7 @@ from interpretations.reparameterization.queries import bounded_map, numbered, po
 from interpretations.simplification.atoms import equivalent_atoms
 from interpretations.simplification.blocks import with_blocks_if_shorter
 from interpretations.simplification.pure import pure_interpretation
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
 from msoc.logic.walks import FreshNames, free_variables
@@ -36,46 +35,49 @@ _MOST_SIMPLIFIED_VARIABLES = 8
 _MOST_SIMPLIFIED_CLAUSES = 36
 
 
-def minimize(interpretation: Interpretation, *, pure: bool = False, short_maps: bool = True) -> Interpretation:
+def minimize(
+    interpretation: Interpretation, *, pure: bool = False, short_maps: bool = True, least: bool = True
+) -> Interpretation:
     """Proved before it is returned. Raises DemandError, with a heavy cycle, if the growth is exponential.
 
-    An interpretation that never has an element becomes one without components.
+    An interpretation that never has an element becomes one without components. Where tests on values leave the degree
+    in doubt, this raises LimitError, or without `least` settles for its upper bound.
     """
     with step(f"minimizing {interpretation.name}"):
         interpretation = without_sets_on_empty_word(interpretation)
-        compiler = compiler_for(interpretation)
-        result, layers = unproved_minimum(compiler, interpretation, short_maps)
+        engine = interpretation.engine()
+        result, layers = unproved_minimum(engine, interpretation, short_maps, least)
         if pure:
-            result = pure_interpretation(result, compiler)
+            result = pure_interpretation(result, engine)
         elif result.alphabet.is_ranked and any(layer.map.graph is not layer.origin for layer in layers):
-            result = with_blocks_if_shorter(compiler, result)
-        prove(compiler, interpretation, result, layers)
+            result = with_blocks_if_shorter(engine, result)
+        prove(engine, interpretation, result, layers)
     return result
 
 
 def unproved_minimum(
-    compiler: Compiler, interpretation: Interpretation, short_maps: bool
+    engine: Engine, interpretation: Interpretation, short_maps: bool, least: bool = True
 ) -> tuple[Interpretation, list[Layer]]:
     """The minimized interpretation, and the layers that `prove` needs to check it."""
-    degrees = {
-        each: polynomial_degree(compiler, each, f"elements of {each.name}") for each in interpretation.components
-    }
-    dimension = max(filter(None, degrees.values()), default=0)
-    builder = _Minimizer(compiler, interpretation)
-    for component, degree in degrees.items():
-        if degree is None:
+    questions = {each: engine.ask(each(*each.parameters), each.parameters) for each in interpretation.components}
+    rate = engine.growth([(question, ()) for question in questions.values()])
+    fastest = next((each for each, own in questions.items() if own.upper_degree() == rate.upper), interpretation)
+    dimension = polynomial_degree(rate, f"elements of {fastest.name}", least)
+    builder = _Minimizer(engine, interpretation)
+    for component, question in questions.items():
+        if (degree := question.upper_degree()) is None:
             continue
         parameters = component.parameters
         if short_maps and len(parameters) <= dimension and not any(variable.is_set for variable in parameters):
             builder.keep(component)
         else:
-            builder.split(component, degree, short_maps)
+            builder.split(component, int(degree), short_maps)
     return builder.result(), builder.layers
 
 
 class _Minimizer:
-    def __init__(self, compiler: Compiler, original: Interpretation) -> None:
-        self._compiler = compiler
+    def __init__(self, engine: Engine, original: Interpretation) -> None:
+        self._engine = engine
         self._original = original
         self._names = FreshNames(component.name for component in original.components)
         self._components: dict[str, f.Predicate] = {}
@@ -88,7 +90,7 @@ class _Minimizer:
     def split(self, component: f.Predicate, degree: int, short_maps: bool) -> None:
         name, own = component.name, component.parameters
         variables = _new_variables(degree, FreshNames(variable.name for variable in own))
-        found = bounded_map(self._compiler, f.Predicate(name, own, body_of(component)), variables, short_maps)
+        found = bounded_map(self._engine, f.Predicate(name, own, body_of(component)), variables, short_maps)
         if found.bound > MAX_LAYERS:
             message = f"{name} would split into {found.bound:,} components, past the limit of {MAX_LAYERS:,}"
             raise LimitError(message, "components")
@@ -132,14 +134,14 @@ class _Minimizer:
             formula = f.Exists(hidden, f.And([*links, formula]))
         if hidden and is_read and len(parameters) <= _MOST_SIMPLIFIED_VARIABLES:
             formula = self._simplified(formula, domains, parameters)
-        elif not is_satisfiable(self._compiler, [*domains, formula]):
+        elif not self._engine.may_hold(*domains, formula):
             formula = f.FALSE
         return Clause(clause.name, tuple(layer.name for layer in layers), f.Predicate(clause.name, parameters, formula))
 
     def _simplified(self, formula: f.Formula, context: Sequence[f.Formula], variables: Sequence[Variable]) -> f.Formula:
         if len(variables) > _MOST_SIMPLIFIED_VARIABLES:
             return formula
-        return equivalent_atoms(self._compiler, formula, f.And(context), variables) or formula
+        return equivalent_atoms(self._engine, formula, f.And(context), variables) or formula
 
 
 def _arguments(layer: Layer, own: Sequence[Variable], fresh: FreshNames) -> list[Variable]:

@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 from automata.support.budget import step
 from automata.support.errors import MsocError
-from interpretations.compiling import is_satisfiable
 from interpretations.model import Clause, Interpretation
 from interpretations.reparameterization.node_maps import NodeMap
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
 from msoc.logic.walks import FreshNames
@@ -29,10 +28,10 @@ class ProofError(MsocError):
     """A result failed its proof, which is a fault of msoc and not of the input."""
 
 
-def prove(compiler: Compiler, original: Interpretation, result: Interpretation, layers: Sequence[Layer]) -> None:
+def prove(engine: Engine, original: Interpretation, result: Interpretation, layers: Sequence[Layer]) -> None:
     """Proves that the layers together are an isomorphism, and that no new component is empty. Raises ProofError."""
     with step(f"proving the minimization of {original.name}"):
-        proof = _IsomorphismProof(compiler, result)
+        proof = _IsomorphismProof(engine, result)
         if sorted(layer.name for layer in layers) != sorted(component.name for component in result.components):
             raise _failure("the components are those of the layers")
         by_origin = {each.name: [layer for layer in layers if layer.origin is each] for each in original.components}
@@ -48,8 +47,8 @@ def _failure(claim: str) -> ProofError:
 
 
 class _IsomorphismProof:
-    def __init__(self, compiler: Compiler, result: Interpretation) -> None:
-        self._compiler = compiler
+    def __init__(self, engine: Engine, result: Interpretation) -> None:
+        self._engine = engine
         self._result = result
         self._fresh = FreshNames()
 
@@ -74,7 +73,7 @@ class _IsomorphismProof:
         domain = self._result.component(name)(*new)
         image = f.Exists([value for value in values if value not in new], graph(*values))
         self._equate(f"{name} has just the original's elements", [], domain, image)
-        if not is_satisfiable(self._compiler, [domain]):
+        if not self._engine.may_hold(domain):
             raise _failure(f"{name} is not empty")
 
     def relations(self, originals: Sequence[Clause], by_origin: Mapping[str, Sequence[Layer]]) -> None:
@@ -97,7 +96,7 @@ class _IsomorphismProof:
         self._refute(claim, *context, ~left, right)
 
     def _refute(self, claim: str, *together: f.Formula) -> None:
-        if is_satisfiable(self._compiler, together):
+        if self._engine.may_hold(*together):
             raise _failure(claim)
 
     def _copies(self, variables: Sequence[Variable]) -> list[Variable]:

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from automata.counting import Counting
-from interpretations.compiling import automaton_of
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
+from msoc.engine.questions import Question
 from msoc.logic.formulas import Predicate
 from msoc.logic.terms import Variable
 
@@ -30,13 +29,24 @@ class NodeMap(NamedTuple):
         """The coordinates, when the graph's parameters go by these names."""
         return tuple(names[self.graph.parameters.index(coordinate)] for coordinate in self.coordinates)
 
-    def fibres(self, compiler: Compiler) -> Counting:
-        """On a tree with the coordinates marked, the value of its `weighted` is the size of their fibre."""
-        return Counting(automaton_of(compiler, self.graph), list(map(self.graph.parameters.index, self.coordinates)))
+    @property
+    def given(self) -> list[int]:
+        """The places of the coordinates. With these variables given, the graph's results are one fibre."""
+        return list(map(self.graph.parameters.index, self.coordinates))
+
+    def question(self, engine: Engine) -> Question:
+        return engine.ask(self.graph(*self.graph.parameters), self.graph.parameters)
 
 
 class BoundedMap(NamedTuple):
-    """`bound` is the size of the largest fibre on any tree."""
+    """No fibre has more than `bound` results. It `is_exact` if one on a real input has that many."""
 
     map: NodeMap
     bound: int
+    is_exact: bool = True
+
+
+def bounded(found: NodeMap, fibres: Question) -> BoundedMap:
+    """`fibres` is the map's question. Their size must have the degree 0."""
+    lower, upper, _ = fibres.largest(found.given)
+    return BoundedMap(found, upper, lower == upper)

@@ -8,11 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from growth.bounded import maximum
-from growth.degree import find_growth
-from interpretations.reparameterization.node_maps import BoundedMap, NodeMap
+from interpretations.reparameterization.node_maps import BoundedMap, NodeMap, bounded
 from interpretations.reparameterization.selectors import Selector, selectors
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
 
@@ -20,12 +18,12 @@ from msoc.logic.terms import Variable
 _TRIALS, _TRIALS_PER_DEGREE = 16, 8
 
 
-def short_map(compiler: Compiler, query: f.Predicate, names: Sequence[Variable]) -> BoundedMap | NodeMap:
+def short_map(engine: Engine, query: f.Predicate, names: Sequence[Variable]) -> BoundedMap | NodeMap:
     """A finite-to-one map, or failing that as many of its first coordinates as were found.
 
     `names` are new node variables, as many as the query's degree. The query's body must be a formula.
     """
-    search = _SelectorSearch(compiler, query, names)
+    search = _SelectorSearch(engine, query, names)
     chosen = search.longest()
     return search.improved(chosen) if len(chosen) == len(names) else search.map(chosen)
 
@@ -33,16 +31,14 @@ def short_map(compiler: Compiler, query: f.Predicate, names: Sequence[Variable])
 class _SelectorSearch:
     """A choice is an increasing tuple of indexes into the selectors."""
 
-    def __init__(self, compiler: Compiler, query: f.Predicate, names: Sequence[Variable]) -> None:
-        self._compiler = compiler
+    def __init__(self, engine: Engine, query: f.Predicate, names: Sequence[Variable]) -> None:
+        self._engine = engine
         self._query = query
         self._names = names
-        self._selectors = list(
-            selectors(query.parameters, len(names), max(compiler.structure.alphabet.ranks.values(), default=0))
-        )
+        self._selectors = list(selectors(query.parameters, len(names), max(engine.inputs.ranks.values(), default=0)))
         self._trials_left = _TRIALS + _TRIALS_PER_DEGREE * len(names)
         self._failed: list[set[int]] = []
-        self._bounds: dict[tuple[int, ...], int] = {}
+        self._complete: dict[tuple[int, ...], BoundedMap] = {}
 
     def longest(self) -> tuple[int, ...]:
         """Depth first, the plainest selectors before the others."""
@@ -60,12 +56,12 @@ class _SelectorSearch:
     def improved(self, chosen: tuple[int, ...]) -> BoundedMap:
         """Exchanges one selector at a time while that lowers the bound."""
         for candidate in range(len(self._selectors)):
-            if self._bounds[chosen] == 1 or not self._trials_left:
+            if self._complete[chosen].bound == 1 or not self._trials_left:
                 break
             if candidate not in chosen:
                 exchanges = [tuple(sorted({*chosen, candidate} - {dropped})) for dropped in chosen]
-                chosen = min([chosen, *filter(self._works, exchanges)], key=self._bounds.__getitem__)
-        return BoundedMap(self.map(chosen), self._bounds[chosen])
+                chosen = min([chosen, *filter(self._works, exchanges)], key=lambda choice: self._complete[choice].bound)
+        return self._complete[chosen]
 
     def map(self, chosen: tuple[int, ...]) -> NodeMap:
         query = self._query
@@ -79,15 +75,16 @@ class _SelectorSearch:
         return NodeMap(f.Predicate(query.name, parameters, f.And(conditions)), tuple(coordinates))
 
     def _works(self, chosen: tuple[int, ...]) -> bool:
-        if chosen in self._bounds:
+        if chosen in self._complete:
             return True
         if not self._trials_left or any(failed.issubset(chosen) for failed in self._failed):
             return False
         self._trials_left -= 1
-        fibres = self.map(chosen).fibres(self._compiler).weighted
-        if find_growth(fibres).degree != len(self._names) - len(chosen):
+        found, wanted = self.map(chosen), len(self._names) - len(chosen)
+        fibres = found.question(self._engine)
+        if fibres.upper_degree(found.given, enough=wanted) != wanted:
             self._failed.append(set(chosen))
             return False
         if len(chosen) == len(self._names):
-            self._bounds[chosen] = maximum(fibres).value
+            self._complete[chosen] = bounded(found, fibres)
         return True

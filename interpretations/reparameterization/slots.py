@@ -13,6 +13,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from automata.atoms import Atoms
+from automata.counting import Counting
 from automata.guards import ALWAYS, NEVER, Guards, bit
 from automata.marked import MarkedAutomaton
 from automata.structures import NIL, BinaryRule
@@ -21,18 +22,18 @@ from automata.tables import GuardedTransition, Tables
 from growth.degree import find_growth
 from interpretations.reparameterization.node_maps import NodeMap
 from interpretations.simplification.run_formulas import run_predicate
-from msoc.compiler.compiler import Compiler
-from msoc.compiler.decompile import decompile
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
+from msoc.logic.decompile import decompile
 from msoc.logic.terms import Variable
 
 # A state of the query, or None for an absent child, and the interval of slots that are filled in its subtree.
 _State = tuple[str | None, int, int]
 
 
-def with_slots(compiler: Compiler, partial: NodeMap, names: Sequence[Variable]) -> NodeMap:
+def with_slots(engine: Engine, partial: NodeMap, names: Sequence[Variable]) -> NodeMap:
     """A finite-to-one map with more coordinates, `names`, which are as many as the degree of the fibres so far."""
-    graph, fibres = partial.graph, partial.fibres(compiler)
+    graph, fibres = partial.graph, Counting(engine.automaton_of(partial.graph), partial.given)
     automaton = _slot_automaton(fibres.automaton, find_growth(fibres.weighted).state_degrees, names)
     # Unranked trees have no blocks.
     write = decompile if automaton.structure.alphabet.is_ranked else run_predicate

@@ -17,7 +17,7 @@ from typing import NamedTuple, cast
 from automata.marked import MarkedAutomaton, MarkedTree
 from automata.results import results_of
 from automata.trees import Tree
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of
 from msoc.logic.terms import Variable
@@ -50,13 +50,13 @@ class _Feature(NamedTuple):
 
 
 def equivalent_atoms(
-    compiler: Compiler, formula: f.Formula, context: f.Formula, variables: Sequence[Variable]
+    engine: Engine, formula: f.Formula, context: f.Formula, variables: Sequence[Variable]
 ) -> f.Formula | None:
     """A constant or a few literals, proved to agree with `formula` wherever `context` holds, if some are found."""
-    holds = compiler.automaton(context & formula, variables)
+    holds = engine.automaton(context & formula, variables)
     if holds.is_empty:
         return f.FALSE
-    fails = compiler.automaton(context & ~formula, variables)
+    fails = engine.automaton(context & ~formula, variables)
     if fails.is_empty:
         return f.TRUE
     samples = _Samples(holds, fails)
@@ -69,7 +69,8 @@ def equivalent_atoms(
         if cases is None:
             return None
         guess = any_of(all_of(literal.formula(variables) for literal in case) for case in cases)
-        missed, admitted = compiler.example(yes & ~guess, variables), compiler.example(no & guess, variables)
+        # The samples are trees of letters, which need not be documents.
+        missed, admitted = (engine.automaton(wrong, variables).example() for wrong in (yes & ~guess, no & guess))
         if missed is None and admitted is None:
             return guess
     return None

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from interpretations.compiling import automaton_of
 from interpretations.model import Interpretation
-from msoc.compiler.compiler import Compiler
-from msoc.compiler.decompile import decompile
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
+from msoc.logic.decompile import decompile
 from msoc.logic.walks import subformulas, used_predicates
 
 # The automaton of a formula on n nodes may have 2^n states.
 _MOST_VARIABLES = 4
 
 
-def with_blocks_if_shorter(compiler: Compiler, interpretation: Interpretation) -> Interpretation:
+def with_blocks_if_shorter(engine: Engine, interpretation: Interpretation) -> Interpretation:
     """Each formula that calls a block or a predicate on sets becomes a block of its own, if the whole gets shorter.
 
     It is all or none, since a predicate is printed as long as one formula calls it. The alphabet must be ranked.
@@ -29,7 +28,7 @@ def with_blocks_if_shorter(compiler: Compiler, interpretation: Interpretation) -
     room = length = _length(*predicates) // (1 if has_blocks else 2)
     for place in places:
         old = predicates[place]
-        automaton = automaton_of(compiler, old)
+        automaton = engine.automaton_of(old)
         if automaton.dfa.size > length:
             return interpretation
         block = decompile(automaton, names[place])

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from automata.support.budget import step
-from interpretations.compiling import is_satisfiable
 from interpretations.inlining import applied, call_counts, is_short
 from interpretations.model import Interpretation
 from interpretations.simplification.atoms import equivalent_atoms
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of
 from msoc.logic.terms import Variable
@@ -17,16 +16,16 @@ from msoc.logic.walks import FreshNames, used_predicates
 _MOST_VARIABLES = 4
 
 
-def simplified(compiler: Compiler, interpretation: Interpretation) -> Interpretation:
+def simplified(engine: Engine, interpretation: Interpretation) -> Interpretation:
     """Drops empty components and clauses, and writes formulas as a few atoms where it can. It compiles them all."""
     with step("simplifying the formulas"):
-        plain = [simplified_predicate(compiler, component, f.TRUE) for component in interpretation.components]
+        plain = [simplified_predicate(engine, component, f.TRUE) for component in interpretation.components]
         components = tuple(component for component in plain if component.body is not f.FALSE)
         names, clauses = {component.name for component in components}, []
         for clause in interpretation.clauses:
             if names.issuperset(clause.components):
                 elements = all_of(element.exists for element in interpretation.arguments(clause))
-                clauses.append(clause._replace(predicate=simplified_predicate(compiler, clause.predicate, elements)))
+                clauses.append(clause._replace(predicate=simplified_predicate(engine, clause.predicate, elements)))
     whole = interpretation._replace(components=components, clauses=tuple(clauses))
     return _without_wrappers(whole.without_false_clauses())
 
@@ -49,14 +48,14 @@ def _without_wrappers(interpretation: Interpretation) -> Interpretation:
     return interpretation.with_predicates(list(map(opened, interpretation.predicates)))
 
 
-def simplified_predicate(compiler: Compiler, predicate: f.Predicate, given: f.Formula) -> f.Predicate:
+def simplified_predicate(engine: Engine, predicate: f.Predicate, given: f.Formula) -> f.Predicate:
     """A predicate that agrees with this one wherever `given` holds: if possible, a few built-in atoms."""
     name, variables, body = predicate.name, predicate.parameters, predicate.body
     formula = applied(predicate, *variables)
-    if not is_satisfiable(compiler, [given, formula]):
+    if not engine.may_hold(given, formula):
         return f.Predicate(name, variables, f.FALSE)
     is_atomic = is_short(body) and not isinstance(body, f.And | f.Call)
     if is_atomic or len(variables) > _MOST_VARIABLES or any(variable.is_set for variable in variables):
         return predicate
-    plain = equivalent_atoms(compiler, formula, given, variables)
+    plain = equivalent_atoms(engine, formula, given, variables)
     return f.Predicate(name, variables, plain) if plain else predicate

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from interpretations.compiling import is_satisfiable
 from interpretations.inlining import applied, call_counts, conjuncts, is_short, renamed
 from interpretations.model import Interpretation
 from interpretations.simplification.atoms import equivalent_atoms
 from interpretations.simplification.redundancy import without_redundancy
 from interpretations.simplification.rewriting import Rewriting
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of
 from msoc.logic.terms import Variable
@@ -27,8 +26,8 @@ _MOST_PRUNED_PARTS = 40
 class Definitions:
     """Each change is proved on automata. The formulas may have free node variables only."""
 
-    def __init__(self, compiler: Compiler) -> None:
-        self.compiler = compiler
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
         # By number of parameters and of states, which equivalent predicates nearly always share.
         self._known: dict[tuple[int, int], list[f.Predicate]] = {}
 
@@ -45,23 +44,23 @@ class Definitions:
         if isinstance(formula, f.Truth) or (is_short(formula) and len(own) == 1):
             return formula
         variables = sorted(free_variables(formula), key=lambda variable: variable.name)
-        automaton = self.compiler.automaton(formula, variables)
+        automaton = self.engine.automaton(formula, variables)
         if automaton.is_empty:
             return f.FALSE
         rivals = self._known.setdefault((len(variables), automaton.dfa.size), [])
         for rival in rivals:
-            if not is_satisfiable(self.compiler, [~f.Iff(formula, rival(*variables))]):
+            if not self.engine.may_hold(~f.Iff(formula, rival(*variables))):
                 return applied(rival, *variables)
         rivals.append(f.Predicate(name, variables, self.shortest(formula, f.TRUE, variables)))
         return applied(rivals[-1], *variables)
 
     def shortest(self, formula: f.Formula, given: f.Formula, variables: Sequence[Variable]) -> f.Formula:
         """The formula, or a few atoms that agree with it wherever `given` holds."""
-        if not is_satisfiable(self.compiler, [given, formula]):
+        if not self.engine.may_hold(given, formula):
             return f.FALSE
         if len(variables) > _MOST_VARIABLES:
             return formula
-        atoms = equivalent_atoms(self.compiler, formula, given, variables)
+        atoms = equivalent_atoms(self.engine, formula, given, variables)
         return atoms if atoms and _size(atoms) <= _size(formula) else formula
 
     def inlined(self, interpretation: Interpretation) -> Interpretation:
@@ -93,7 +92,7 @@ class Definitions:
                     and not is_short(body)
                     and _parts(body) <= _MOST_PRUNED_PARTS
                 ):
-                    body = without_redundancy(self.compiler, body, given.get(each, f.TRUE))
+                    body = without_redundancy(self.engine, body, given.get(each, f.TRUE))
                 new[each] = f.Predicate(each.name, each.parameters, body)
         return interpretation.with_predicates([new[each] for each in interpretation.predicates])
 

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from interpretations.compiling import automaton_of
 from interpretations.model import Interpretation
 from interpretations.simplification.rewriting import Rewriting
 from interpretations.simplification.run_formulas import run_predicate
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.walks import used_predicates
 
 
-def without_blocks(predicates: Sequence[f.Predicate], compiler: Compiler) -> list[f.Predicate]:
+def without_blocks(predicates: Sequence[f.Predicate], engine: Engine) -> list[f.Predicate]:
     """The same predicates, with a formula for each block among them or called by them. The others stay as they are."""
     plain: dict[f.Predicate, f.Predicate] = {}
 
@@ -26,12 +25,12 @@ def without_blocks(predicates: Sequence[f.Predicate], compiler: Compiler) -> lis
     for predicate in used_predicates(*predicates):
         name, parameters = predicate.name, predicate.parameters
         if isinstance(predicate.body, f.AutomatonBlock):
-            plain[predicate] = run_predicate(automaton_of(compiler, predicate), name)
+            plain[predicate] = run_predicate(engine.automaton_of(predicate), name)
         else:
             body = rewriting.of(predicate.body)
             plain[predicate] = predicate if body is predicate.body else f.Predicate(name, parameters, body)
     return [plain[predicate] for predicate in predicates]
 
 
-def pure_interpretation(interpretation: Interpretation, compiler: Compiler) -> Interpretation:
-    return interpretation.with_predicates(without_blocks(interpretation.predicates, compiler))
+def pure_interpretation(interpretation: Interpretation, engine: Engine) -> Interpretation:
+    return interpretation.with_predicates(without_blocks(interpretation.predicates, engine))

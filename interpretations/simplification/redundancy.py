@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from interpretations.compiling import is_satisfiable
 from interpretations.inlining import renamed
 from interpretations.simplification.rewriting import with_parts
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.walks import parts
 
 
-def without_redundancy(compiler: Compiler, formula: f.Formula, given: f.Formula) -> f.Formula:
+def without_redundancy(engine: Engine, formula: f.Formula, given: f.Formula) -> f.Formula:
     """Agrees with the formula wherever `given` holds. Each operand is tried once, so the formula must be short."""
 
     def pruned(part: f.Formula, whole: Callable[[f.Formula], f.Formula]) -> f.Formula:
@@ -22,7 +21,7 @@ def without_redundancy(compiler: Compiler, formula: f.Formula, given: f.Formula)
         for operand in parts(part) if isinstance(part, f.And | f.Or) else ():
             fewer = own[:]
             fewer.remove(operand)
-            if not is_satisfiable(compiler, [given, ~f.Iff(formula, whole(with_parts(part, fewer)))]):
+            if not engine.may_hold(given, ~f.Iff(formula, whole(with_parts(part, fewer)))):
                 own = fewer
 
         def around(place: int, new: f.Formula) -> f.Formula:

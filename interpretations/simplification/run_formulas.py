@@ -11,20 +11,21 @@ polynomial time. For the same reason its shape matters:
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from functools import cache
 from typing import TypeVar
 
+from automata.documents.structure import TestedTrees
+from automata.documents.tests import ValueTest
 from automata.marked import MarkedAutomaton
 from automata.structures import LabelledTrees
 from automata.support.budget import step
 from automata.tables import NIL
 from interpretations.simplification.rewriting import Rewriting
-from msoc.compiler.decompile import decompile
-from msoc.compiler.inputs import has_letter
 from msoc.logic import formulas as f
 from msoc.logic.blocks import tail_lengths
-from msoc.logic.folding import all_of
+from msoc.logic.decompile import decompile
+from msoc.logic.folding import all_of, any_of
 from msoc.logic.terms import SetLiteral, Variable
 from msoc.logic.walks import FreshNames
 
@@ -162,7 +163,7 @@ class _RunFormula:
     def _move(self, rule: f.Rule) -> f.Formula:
         return all_of(
             [
-                has_letter(self._structure, rule.letters, self._node),
+                _has_letter(self._structure, rule.letters, self._node),
                 self._guards.of(rule.guard),
                 self._is(self._node, [rule.target]),
             ]
@@ -173,6 +174,30 @@ class _RunFormula:
         if not all(family for _, family in codes):
             return f.TRUE
         return f.Or(_code(len(family), number)(node, *family) for number, family in codes)
+
+
+def _has_letter(structure: LabelledTrees, letters: Collection[str], node: Variable) -> f.Formula:
+    """The node has one of these letters of the structure, or any if none is given."""
+
+    def has_label(labels: Collection[str]) -> f.Formula:
+        # On unranked trees, the first letter stands for every label that is not listed.
+        if not structure.alphabet.is_ranked and structure.letters[0] in labels:
+            return all_of(~f.Labelled(label, node) for label in structure.letters if label not in labels)
+        return any_of(f.Labelled(label, node) for label in labels)
+
+    def split(meanings: list[tuple[str, int]], tests: list[ValueTest]) -> f.Formula:
+        """By the first of the tests, which has the lowest bit of the masks."""
+        if not tests or not meanings:
+            return has_label([label for label, _ in meanings])
+        failing, passing = ([(label, mask >> 1) for label, mask in meanings if mask & 1 == bit] for bit in (0, 1))
+        if failing == passing:
+            return split(failing, tests[1:])
+        test = f.Labelled(tests[0], node)
+        return any_of([all_of([test, split(passing, tests[1:])]), all_of([~test, split(failing, tests[1:])])])
+
+    if letters and isinstance(structure, TestedTrees):
+        return split(list(map(structure.meaning, letters)), list(structure.tests))
+    return has_label(letters) if letters else f.TRUE
 
 
 def _classes(pairs: Iterable[tuple[str, Key]]) -> dict[Key, tuple[str, ...]]:

@@ -20,13 +20,12 @@ from growth.transducers.model import Item, Letter, calls
 from growth.transducers.recurrences import Recurrences
 from growth.transducers.tree_automata import WORK_PER_TRANSITION, Production, TreeAutomaton, all_trees
 from growth.transducers.weighted_rules import fallible_states, size_rules
-from interpretations.compiling import is_satisfiable
 from interpretations.machines.model import GuardedTransducer
 from interpretations.machines.relabelling import Relabelling
 from interpretations.model import ANCESTOR, Clause, Interpretation
 from interpretations.partial import undefined_where
 from interpretations.translation.plans import SOURCE, TARGET, Choice, Obligation, Plans
-from msoc.compiler.inputs import compiler_over
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
 
@@ -65,7 +64,7 @@ def address_interpretation(transducer: GuardedTransducer) -> Interpretation:
     whole = Interpretation(machine.name, machine.alphabet, (component,), tuple(clauses), machine.shape)
     stuck = addresses.stuck()
     # Guards and assumptions may keep the run away from every missing rule.
-    is_total = not transducer.is_plain and not is_satisfiable(compiler_over(machine.alphabet), [stuck])
+    is_total = not transducer.is_plain and not Engine(machine.alphabet).may_hold(stuck)
     return whole if is_total else undefined_where(stuck, whole)
 
 

@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 from automata.support.budget import Budget
 from growth.digraphs import strong_components
-from interpretations.compiling import is_satisfiable
 from interpretations.inlining import renamed, some
 from interpretations.machines.model import HEAD, MOVED, Machine
 from interpretations.reachability import GraphStep, Location, Reachability, staying
@@ -135,6 +134,6 @@ class _Frames:
         calls = [visits[site.caller] & self._sites[site] for site in sites if site.caller in visits]
         for one, other in combinations_with_replacement(calls, 2):
             apart = ~f.Atom("=", HEAD, _OTHER) if one is other else f.TRUE
-            if is_satisfiable(self._definitions.compiler, [one, renamed(other, {HEAD: _OTHER}), apart]):
+            if self._definitions.engine.may_hold(one, renamed(other, {HEAD: _OTHER}), apart):
                 return True
         return False

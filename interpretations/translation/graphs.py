@@ -23,7 +23,7 @@ from interpretations.translation.configurations import (
     stuck_at,
 )
 from interpretations.translation.frames import Frame, call_frames
-from msoc.compiler.inputs import compiler_over
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of
 
@@ -35,7 +35,7 @@ class Translator:
         """`is_total` promises that it is never stuck."""
         self.machine = machine
         self._is_total = is_total
-        self.definitions = Definitions(compiler_over(machine.alphabet, *machine.formulas))
+        self.definitions = Definitions(Engine(machine.alphabet, *machine.formulas))
         self._start = f.Atom("root", HEAD)
 
     @cached

@@ -5,18 +5,18 @@ from __future__ import annotations
 from automata.alphabet import spell
 from automata.support.budget import step
 from automata.support.errors import DemandError, InputError
+from automata.support.racing import Pace, first_of
+from growth.degree import growing_like
 from interpretations.machines.determinism import first_overlap
 from interpretations.machines.guarded import output_growth
 from interpretations.machines.model import GuardedTransducer, Machine
 from interpretations.minimization.layers import minimize
-from interpretations.minimization.transductions import rate
 from interpretations.model import ANCESTOR, Interpretation
 from interpretations.simplification.pure import pure_interpretation
 from interpretations.translation.addresses import address_interpretation
 from interpretations.translation.graphs import Translator
 from interpretations.translation.paths import with_one_component
 from interpretations.unfolding import Unfolding
-from msoc.solver.turns import Contender, Withdrawn, take_turns
 
 # An unfolding has a set for each edge of each location, in a clause for each two. Beyond this, addresses are
 # shorter, and for a head that walks, paths in one component.
@@ -25,7 +25,7 @@ _MOST_UNFOLDED_LOCATIONS = 3
 HEAD_START = 3_000_000
 # Each rule adds to it: more in a macro transducer, whose addresses can be exponential in its number of states.
 _WORK_PER_RULE, _WORK_PER_MACRO_RULE = 10_000, 50_000
-_GROWTH_OF_TURNS = 4
+_GROWTH_OF_ATTEMPTS = 4
 
 
 def translate(
@@ -33,7 +33,7 @@ def translate(
 ) -> Interpretation:
     """A macro transducer gives an interpretation of least dimension. Outside the domain, the output is `undefined`.
 
-    Formulas on nodes are short, but the search for them can blow up. After `head_start` ticks, it takes turns with the
+    Formulas on nodes are short, but the search for them can blow up. After `head_start` ticks, it races against the
     addresses, which are long but take polynomial time for a top-down transducer without guards.
 
     Raises DemandError, with a pumping pattern, if the output of a macro transducer grows more than linearly, or with
@@ -43,21 +43,19 @@ def translate(
         translator = Translator(deterministic_machine(transducer))
         degree = _degree(transducer, polynomial) if transducer.rules.is_macro else None
 
-        def finished(whole: Interpretation | None) -> Interpretation:
-            if whole is None:
-                raise Withdrawn
-            if degree is not None and whole.dimension != degree:
+        def finished(whole: Interpretation | None) -> Interpretation | None:
+            if whole and degree is not None and whole.dimension != degree:
                 return minimize(whole if degree > 1 else whole.without_ancestor(), pure=pure)
             return whole
 
-        def by_formulas() -> Interpretation:
+        def by_formulas() -> Interpretation | None:
             is_small = degree is None and len(translator.shared.locations) <= _MOST_UNFOLDED_LOCATIONS
             return finished(unfolded(translator) if is_small else translator.tree())
 
         work = head_start + len(transducer.rules.rules) * (_WORK_PER_RULE if degree is None else _WORK_PER_MACRO_RULE)
-        by_addresses = Contender(lambda: finished(address_interpretation(transducer)), work // 3)
-        whole = take_turns(budget, _GROWTH_OF_TURNS, Contender(by_formulas, work), by_addresses)
-        return pure_interpretation(whole, translator.definitions.compiler) if pure else whole
+        pace = Pace(work, work // 3, _GROWTH_OF_ATTEMPTS * work, _GROWTH_OF_ATTEMPTS)
+        whole = first_of(budget, pace, by_formulas, lambda: finished(address_interpretation(transducer)))
+        return pure_interpretation(whole, translator.definitions.engine) if pure else whole
 
 
 def unfolded(translator: Translator) -> Interpretation:
@@ -88,7 +86,7 @@ def _degree(transducer: GuardedTransducer, polynomial: bool) -> int:
     degree, witness, is_exact = output_growth(transducer)
     if isinstance(degree, int) and (polynomial or degree <= 1):
         return degree
-    grows = f"the output of {transducer.rules.name} grows {'at least ' * (not is_exact)}{rate(degree)}"
+    grows = f"the output of {transducer.rules.name} grows {'at least ' * (not is_exact)}{growing_like(degree)}"
     if polynomial:
         raise DemandError(f"{grows}, so no tuple of nodes can name its nodes", witness)
     hint = "; --polynomial, or polynomial=True, gives an interpretation of that dimension" * isinstance(degree, int)

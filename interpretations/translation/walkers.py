@@ -2,59 +2,64 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
+from automata.marked import Value
 from automata.support.budget import step
-from automata.trees import Tree
 from interpretations.machines.failures import LOOP, NO_NODE, NO_RULE, NO_START, reason, refusal
 from interpretations.machines.model import HEAD, MOVED, Machine
 from interpretations.model import Interpretation
 from interpretations.reachability import Location
-from interpretations.shape import ShapeFlaw
 from interpretations.simplification.pure import pure_interpretation
 from interpretations.translation.configurations import RETURN, site_conditions, stuck_at
 from interpretations.translation.graphs import Translator
 from interpretations.translation.transducers import unfolded
+from interpretations.violations import Inspection
 from msoc.logic import formulas as f
-from msoc.logic.folding import all_of, any_of, exists, negation
+from msoc.logic.folding import all_of, any_of
+from msoc.logic.terms import Variable
 
 
-class TotalityCheck:
+class _Failure(NamedTuple):
+    """Where the formula holds, the run fails in this way, in this state or else before it has any."""
+
+    formula: f.Formula
+    variables: Sequence[Variable]
+    machine: Machine
+    state: int | None
+    kind: str
+
+    def reason(self, result: Iterable[Value]) -> str:
+        return self.kind if self.state is None else reason(self.machine, self.state, list(result), self.kind)
+
+
+class TotalityCheck(Inspection):
     """`flaw` has a smallest input on which the machine loops or gets stuck, or is None."""
 
     def __init__(self, machine: Machine) -> None:
         self.translator = Translator(machine, is_total=True)
-        self._compiler = self.translator.definitions.compiler
-        # The sentences for the failures that occur.
-        self._sentences: list[f.Formula] = []
-        flaws = []
         with step("looking for loops and missing rules"):
-            if machine.alphabet.is_words and machine.shape.kind == "tree":
-                self._sentences.append(~f.Exists([HEAD], f.TRUE))
-                found = self._compiler.example(self._sentences[0], ())
-                flaws += [ShapeFlaw(found.tree, NO_START)] if found else []
-            for location, state, failure, formula in self._failures():
-                if formula is not f.FALSE and (found := self._compiler.example(formula, location.variables)):
-                    self._sentences.append(exists(location.variables, formula))
-                    flaws.append(ShapeFlaw(found.tree, reason(machine, state, found.values, failure)))
-        self.flaw = min(flaws, key=lambda flaw: len(flaw.tree), default=None)
+            failures = [each for each in self._failures() if each.formula is not f.FALSE]
+            super().__init__(self.translator.definitions.engine, failures)
 
-    def example(self) -> Tree | None:
-        """A smallest input that has an output."""
-        found = self._compiler.example(negation(any_of(self._sentences)), ())
-        return found and found.tree
-
-    def _failures(self) -> Iterator[tuple[Location, int, str, f.Formula]]:
+    def _failures(self) -> Iterator[_Failure]:
         machine, graph = self.translator.machine, self.translator.shared
+        if machine.alphabet.is_words and machine.shape.kind == "tree":
+            yield _Failure(~f.Exists([HEAD], f.TRUE), (), machine, None, NO_START)
         visited, paths = self.translator.visited(graph, graph.locations, RETURN)
         conditions = site_conditions(machine)
+
+        def at(location: Location, state: int, kind: str, condition: f.Formula) -> _Failure:
+            return _Failure(all_of([visited[location], condition]), location.variables, machine, state, kind)
+
         for state, location in graph.states:
-            yield location, state, NO_RULE, all_of([visited[location], stuck_at(machine, state)])
+            yield at(location, state, NO_RULE, stuck_at(machine, state))
             own = ((site.move, condition) for site, condition in conditions.items() if site.caller == state)
             lost = any_of(condition & ~f.Exists([MOVED], machine.moves[move]) for move, condition in own)
-            yield location, state, NO_NODE, all_of([visited[location], lost])
+            yield at(location, state, NO_NODE, lost)
         for location, cycle in paths.cycles.items():
-            yield location, graph.owners[location], LOOP, all_of([visited[location], cycle])
+            yield at(location, graph.owners[location], LOOP, cycle)
 
 
 def translate_walker(machine: Machine, *, pure: bool = False) -> Interpretation:
@@ -65,4 +70,4 @@ def translate_walker(machine: Machine, *, pure: bool = False) -> Interpretation:
             raise refusal(machine, *check.flaw)
         translator = check.translator
         whole = translator.word() if machine.shape.kind == "word" else unfolded(translator)
-        return pure_interpretation(whole, translator.definitions.compiler) if pure else whole
+        return pure_interpretation(whole, translator.definitions.engine) if pure else whole

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from functools import partial, wraps
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
-from automata.support.errors import DemandError, InputError
+from automata.support.errors import InputError
 from automata.support.pickling import picklable
 from automata.trees import Tree
 from automata.words import in_prose
@@ -16,6 +16,8 @@ from msoc.api.values import Values, caption_lines, marked_panel, written
 if TYPE_CHECKING:
     from growth.degree import Degree
     from growth.patterns import Pattern
+    from msoc.engine.rates import Rate
+    from msoc.logic.inputs import Inputs
     from msoc.pictures.graphs import Graph
 
 Method = TypeVar("Method", bound=Callable[..., "Growth"])
@@ -92,6 +94,8 @@ class Growth:
     _noun = "tree"
     # The call that gave this answer.
     _question: Callable[[], Growth] | None = None
+    # Gives documents, where the letters of the witness stand for values.
+    _pump: Callable[[int], Tree] | None = None
 
     def __init__(
         self,
@@ -136,7 +140,7 @@ class Growth:
         """A tree of size linear in n on which the quantity is at least n^lower, or 2^n."""
         if self._witness is None:
             raise InputError(f"there is no {self._noun} to pump: {self._why_no_witness}")
-        return self._witness.pump(n)
+        return (self._pump or self._witness.pump)(n)
 
     def given(self, n: int) -> Values:
         """The values in `pump(n)` of the variables that were held fixed."""
@@ -154,9 +158,15 @@ class Growth:
 
     @property
     def _why_no_witness(self) -> str:
-        return f"{self._quantity} is 0 on every {self._noun}" if self.zero else "only an upper bound was needed"
+        if self.zero:
+            return f"{self._quantity} is 0 on every {self._noun}"
+        return "no document was found that has a result" if self._reason else "only an upper bound was needed"
 
     def __str__(self) -> str:
+        if self._witness is None and not self.zero and self._reason:
+            most = "exponential" if self.upper == "exponential" else f"of degree {self.upper}"
+            head = f"degree unknown: {self._quantity} is at most {most}, and may be 0 on every document"
+            return f"{head}\n  {self._reason}"
         if self._witness is None and not self.zero:
             return f"degree at most {self.upper}: {self._quantity} grows at most like {_rate(self.upper or 0)}"
         if self._witness is None:
@@ -200,8 +210,34 @@ class Growth:
         return displayed(self)
 
 
-def no_maximum(witness: Pattern | None) -> DemandError:
-    return DemandError("there is no largest number of results: it grows with n on these trees", witness)
+def growth_answer(
+    rate: Rate,
+    quantity: str,
+    inputs: Inputs,
+    measure: Callable[[Tree], int] | None = None,
+    given: Callable[[int], Values] | None = None,
+) -> Growth:
+    """Internal. `measure` gives the quantity on a real input. Without it, the quantity is a query's count."""
+    from msoc.engine.witnesses import DOUBT
+
+    notes = ["Heavy cycle: each copy of the context at least doubles the number."]
+    notes *= rate.lower == "exponential" and not measure
+    if rate.domain and rate.domain.schema:
+        other = rate.domain.structure.letters[0]
+        notes.append(f"In a valid document, each {other} is an element that the query does not name.")
+    growth = Growth(
+        f"under the schema, {quantity}" if rate.zero and inputs.schema else quantity,
+        rate.degree,
+        rate.pattern,
+        bounds=(rate.lower, rate.upper),
+        reason=f"The bounds differ because {DOUBT}." if rate.is_in_doubt else " ".join(notes),
+        given=given,
+        measure=(lambda letters: measure(rate.real(letters))) if measure else rate.count_encoded,
+        encoded=rate.letters if measure else rate.encoded,
+        on_words=inputs.is_words,
+    )
+    growth._pump = rate.pump if rate.domain else None
+    return growth
 
 
 def repeatable(method: Method) -> Method:

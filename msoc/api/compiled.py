@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterable, Iterator
 from itertools import repeat
 from typing import TYPE_CHECKING, cast
 
@@ -14,17 +13,14 @@ from automata.support.caching import cached
 from automata.support.errors import InputError
 from automata.support.source import did_you_mean
 from automata.trees import Tree
-from msoc.api.answers import Growth, Maximum, no_maximum, repeatable
+from msoc.api.answers import Growth, Maximum, growth_answer, repeatable
 from msoc.api.display import Svg
 from msoc.api.values import Values
-from msoc.compiler.options import Options, current_options
 
 if TYPE_CHECKING:
-    from automata.counting import Counting
     from automata.results import Results
-    from automata.structures import Structure
-    from growth.queries import DegreeBounds
     from msoc.api.trees import Ranks, TreeLike
+    from msoc.engine.questions import Question
     from msoc.pictures.graphs import Graph
 
 
@@ -34,31 +30,28 @@ class Compiled(ABC):
     name: str
     variables: tuple[str, ...]
 
-    @cached
-    def _options(self) -> Options:
-        return current_options()
-
     @property
     @abstractmethod
     def _automaton(self) -> marked.MarkedAutomaton: ...
 
     @property
-    def _structure(self) -> Structure:
-        return self._automaton.structure
+    @abstractmethod
+    def _question(self) -> Question:
+        """Raises InputError if the inputs are infinite."""
 
     @property
-    def _finite_automaton(self) -> marked.MarkedAutomaton:
-        """The same, or an InputError if its inputs are infinite."""
-        return self._automaton
+    @abstractmethod
+    def _ranks(self) -> Ranks: ...
 
     @abstractmethod
-    def _growth(self, given: Sequence[int], enough: int | None) -> DegreeBounds: ...
+    def _read(self, tree: TreeLike) -> Tree: ...
 
-    @abstractmethod
-    def _count(self, tree: Tree) -> int: ...
+    def _lettered(self, tree: Tree) -> Tree:
+        """What `_question` takes in place of a tree that was read."""
+        return tree
 
-    @abstractmethod
-    def _results(self, tree: Tree) -> Results: ...
+    def _results(self, tree: Tree) -> Results:
+        return self._question.results(self._lettered(tree))
 
     @property
     def _is_boolean(self) -> tuple[bool, ...]:
@@ -101,53 +94,30 @@ class Compiled(ABC):
         """How fast the number of results can grow, with the `given` variables held at their worst values.
 
         With `max_degree`, the search stops once it knows whether the degree is at most that, and may give only bounds.
+        So may tests on values that depend on each other.
         """
         indexes = self._indexes(given)
         with step("finding the degree of growth"):
-            found, upper = self._growth(indexes, max_degree)
+            rate = self._question.growth(indexes, max_degree)
         quantity = f"the number of results of {self.name}"
         if indexes:
             quantity += f" for given {', '.join(self.variables[index] for index in indexes)}"
-        if found is None:
-            return Growth(quantity, None, None, bounds=(0, upper))
 
         def values(n: int) -> Values:
-            return self._named((index, value) for index, value in found.given_values(n).items() if index in indexes)
+            return self._named((index, value) for index, value in rate.given_values(n).items() if index in indexes)
 
-        return Growth(
-            quantity,
-            found.degree if found.degree == upper else None,
-            found.witness,
-            bounds=(found.degree, upper),
-            reason="Heavy cycle: each copy of the context at least doubles the number."
-            * (found.degree == "exponential"),
-            given=values if indexes else None,
-            # The encoded witness carries the values of the given variables in its letters.
-            measure=partial(self._count_encoded, found.counting),
-            encoded=found.encoded.witness,
-            on_words=self._structure.alphabet.is_words,
-        )
+        return growth_answer(rate, quantity, self._question.inputs, given=values if indexes else None)
 
     def maximum(self, given: Iterable[str] = ()) -> Maximum:
         """The most results on any tree. Raises DemandError unless the degree is 0."""
-        from automata.counting import Counting
-        from growth.queries import query_maximum
-
-        indexes = self._indexes(given)
         with step("finding the largest number of results"):
-            found, _ = self._growth(indexes, None)
-            assert found
-            if found.degree != 0:
-                raise no_maximum(found.witness)
-            if found.zero:
-                return Maximum(0, None)
-            value, witness = query_maximum(Counting(self._finite_automaton, indexes))
-            return Maximum(value, witness.pump() if witness else None)
+            value, _, tree = self._question.maximum(self._indexes(given))
+        return Maximum(value, tree)
 
     def count(self, tree: TreeLike) -> int:
         """The exact number of results, in time linear in the tree."""
         with step("counting the results"):
-            return self._count(self._read(tree))
+            return self._question.count(self._lettered(self._read(tree)))
 
     def run(self, tree: TreeLike, *, paths: bool = False) -> Iterator[Values]:
         """The results, one by one, after one pass over the tree. With `paths`, nodes are named instead of numbered."""
@@ -166,18 +136,6 @@ class Compiled(ABC):
 
         return automaton_graph(self._automaton)
 
-    @property
-    def _ranks(self) -> Ranks:
-        from msoc.api.trees import ranks_of
-
-        alphabet = getattr(self, "alphabet", None)
-        return alphabet and ranks_of(alphabet)
-
-    def _read(self, tree: TreeLike) -> Tree:
-        from msoc.api.trees import as_tree
-
-        return as_tree(tree, self._ranks)
-
     def _with_paths(self, results: Iterable[tuple[marked.Value, ...]], tree: Tree) -> Iterator[Values]:
         from msoc.documents.document import Document
 
@@ -189,14 +147,6 @@ class Compiled(ABC):
                 if not isinstance(value, bool):
                     named[name] = path(nodes) if isinstance(nodes, int) else list(map(path, nodes))
             yield named
-
-    def _count_encoded(self, counting: Counting, symbols: Tree) -> int:
-        """The number of results on a witness, whose own automaton may have only some of them."""
-        tree, marked = counting.decode_tree(symbols)
-        results = self._results(tree)
-        for index in marked.keys() & range(len(self.variables)):
-            results = results.given(index, marked[index])
-        return results.number()
 
     def _indexes(self, names: Iterable[str]) -> list[int]:
         names = names.replace(",", " ").split() if isinstance(names, str) else list(map(str, names))

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import cache, partial
+from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol, runtime_checkable
 
-from automata.documents.tests import wanted_by
-from automata.documents.values import Wanted
 from automata.support.budget import step
 from automata.support.caching import cached
 from automata.support.errors import InputError
@@ -15,22 +13,19 @@ from automata.support.pickling import picklable
 from automata.trees import Tree
 from interpretations import model
 from interpretations.evaluation import Evaluator
-from msoc.api.answers import Check, Example, Growth, repeatable
+from msoc.api.answers import Check, Example, Growth, growth_answer, repeatable
 from msoc.api.display import displayed
 from msoc.api.kinds import SubjectKind
 from msoc.api.measures import counted_letters, quantity
-from msoc.api.trees import TreeLike, as_tree, ranks_of
-from msoc.api.witnesses import Questions
-from msoc.documents.doubts import warn_of_labels
-from msoc.logic.assumptions import within
-from msoc.logic.walks import mentioned_labels
+from msoc.api.subject import LogicalSubject
+from msoc.api.trees import TreeLike
+from msoc.logic.formulas import Predicate
+from msoc.logic.inputs import Inputs
 
 if TYPE_CHECKING:
-    from automata.documents.domain import Domain
     from interpretations.composition.operands import Stage
     from interpretations.outputs import Output
-    from interpretations.shape import ShapeCheck
-    from interpretations.translation.walkers import TotalityCheck
+    from interpretations.violations import Inspection
     from msoc.pictures.graphs import Graph
 
 
@@ -60,27 +55,16 @@ class ShapeVerdict(NamedTuple):
         return displayed(self)
 
 
-def verdict_of(questions: Questions, check: Callable[[Domain | None], ShapeCheck | TotalityCheck]) -> ShapeVerdict:
-    """With real documents as its examples."""
-    checked = cache(check)
-
-    def example(domain: Domain | None) -> Example | None:
-        tree = checked(domain).example()
-        return None if tree is None else Example(tree, {})
-
-    def counterexample(domain: Domain | None) -> Example | None:
-        flaw = checked(domain).flaw
-        return flaw and Example(flaw.tree, {"reason": flaw.reason})
-
-    found, flaw = map(questions.example, (example, counterexample))
+def verdict_of(inspection: Inspection) -> ShapeVerdict:
+    tree, flaw = inspection.example(), inspection.flaw
+    example = None if tree is None else Example(tree, {})
     if not flaw:
-        return ShapeVerdict("valid", found, None, None)
-    verdict = "satisfiable" if found else "unsatisfiable"
-    return ShapeVerdict(verdict, found, Example(flaw.tree, {}), str(flaw.values["reason"]))
+        return ShapeVerdict("valid", example, None, None)
+    return ShapeVerdict("satisfiable" if example else "unsatisfiable", example, Example(flaw.tree, {}), flaw.reason)
 
 
 @picklable
-class Interpretation:
+class Interpretation(LogicalSubject):
     """A function from trees to trees, DAGs or other relational structures. `str` gives a whole .mso file.
 
     `shape` is "tree", "dag", "word" or None. `dimension` is the most variables of one component, or None if one is a
@@ -115,7 +99,7 @@ class Interpretation:
         if not self.shape:
             return ShapeVerdict("valid", None, None, None)
         with step("checking the shape"):
-            return verdict_of(self._questions, lambda domain: ShapeCheck(self._within(domain)))
+            return verdict_of(ShapeCheck(self._definition))
 
     @repeatable
     def growth(self, measure: Literal["size", "height"] = "size", letters: Iterable[str] | None = None) -> Growth:
@@ -125,24 +109,17 @@ class Interpretation:
 
         counted = counted_letters(measure, letters)
         described = quantity(measure, f"output of {self.name}", counted)
-
-        def growth(domain: Domain | None) -> Growth:
-            definition = self._within(domain)
-            found = (size_growth if measure == "size" else height_growth)(definition, counted)
-            measured = partial(self._measured, measure, counted)
-            return Growth(described, found.degree, found.witness, measure=measured, on_words=self.alphabet.is_words)
-
         with step(f"finding the growth of the {measure}"):
             if measure == "height" and self.shape == "tree":
                 require_shape(self._definition)
-            return self._questions.growth(growth)
+            rate = (size_growth if measure == "size" else height_growth)(self._definition, counted)
+        return growth_answer(rate, described, Inputs.of(self.alphabet), partial(self._measured, measure, counted))
 
     def minimize(self, *, pure: bool = False) -> Interpretation:
         """An equivalent of least dimension; with `pure`, in plain MSO. Raises DemandError on exponential growth."""
         from interpretations.minimization.layers import minimize
 
         with step("minimizing the interpretation"):
-            self._questions.require_exact(self.growth)
             return Interpretation(minimize(self._definition, pure=pure))
 
     def unfold(self, *, linear: bool = False) -> Interpretation:
@@ -180,25 +157,9 @@ class Interpretation:
 
         return Stage(self._definition)
 
-    def _read(self, tree: TreeLike) -> Tree:
-        found = as_tree(tree, ranks_of(self.alphabet), self._wanted)
-        warn_of_labels(self._labels, found)
-        return found
-
-    @cached
-    def _labels(self) -> list[str]:
-        return sorted(mentioned_labels(*self._definition.predicates))
-
-    @cached
-    def _wanted(self) -> Wanted:
-        return wanted_by(self._labels)
-
-    @cached
-    def _questions(self) -> Questions:
-        return Questions(self.alphabet, self._definition.predicates)
-
-    def _within(self, domain: Domain | None) -> model.Interpretation:
-        return self._definition._replace(alphabet=within(self.alphabet, domain))
+    @property
+    def _formulas(self) -> list[Predicate]:
+        return self._definition.predicates
 
     def _measured(self, measure: str, letters: list[str] | None, tree: Tree) -> int:
         from interpretations.measures import output_height, output_size

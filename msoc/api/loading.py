@@ -129,9 +129,8 @@ def _read_mso(source: Source, name: str | None) -> Subject:
         return Interpretation(subject.value)
     if subject.keyword == "transducer":
         from msoc.api.transducer import Transducer
-        from msoc.logic.assumptions import assumptions_of
 
-        return Transducer(subject.value._replace(assumptions=assumptions_of(module.alphabet)))
+        return Transducer(subject.value)
     if subject.keyword == "walker":
         from msoc.api.walker import WalkingTransducer
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from automata import marked
@@ -15,17 +14,16 @@ from automata.trees import Tree
 from msoc.api.answers import Check, Example
 from msoc.api.compiled import Compiled
 from msoc.api.kinds import SubjectKind
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
 from msoc.mona import program
 from msoc.mona.decision import Decision, decide, structure_of
 
 if TYPE_CHECKING:
-    from automata.counting import Counting
-    from automata.results import Results
-    from growth.queries import DegreeBounds
     from msoc.api.dfa import Dfa
+    from msoc.api.trees import TreeLike
+    from msoc.engine.questions import Question
 
 
 @picklable
@@ -33,6 +31,8 @@ class MonaProgram(Compiled):
     """A program in MONA's language. In the modes m2l-str and m2l-tree, it is also a query on its free variables."""
 
     _kind = SubjectKind.PROGRAM
+    # Trees may have any labels.
+    _ranks = None
 
     def __init__(self, translated: program.MonaProgram, name: str) -> None:
         """Internal: use `load` or `parse`."""
@@ -45,13 +45,13 @@ class MonaProgram(Compiled):
     def check(self) -> Check:
         """Whether the program is valid, satisfiable or unsatisfiable, with a smallest example and counterexample."""
         with step("checking the program"):
-            return _check(decide(self._program, self._compiler()))
+            return _check(decide(self._program, self._new_engine()))
 
     def verifications(self) -> list[tuple[str, Check]]:
         """The title and the answer of each `verify` declaration."""
         with step("checking the program's verify declarations"):
             goals = self._program.verifications
-            return [(goal.title, _check(decide(self._program, self._compiler(), goal))) for goal in goals]
+            return [(goal.title, _check(decide(self._program, self._new_engine(), goal))) for goal in goals]
 
     def dfa(self) -> Dfa:
         """The minimal automaton of the examples of a program on words, as `msoc mona -u -w` prints it."""
@@ -62,7 +62,7 @@ class MonaProgram(Compiled):
             advice = 'compile("mso") writes its automaton with guards'
             raise InputError(f"a {self.mode} program has no automaton on words", advice=advice)
         with step("compiling the program"):
-            goal = Goal(self._program, self._compiler())
+            goal = Goal(self._program, self._new_engine())
             names = tuple(free.variable.name for free in goal.variables)
             return Dfa(goal.machine(unrestricted=True), names, any(self._is_boolean))
 
@@ -81,8 +81,8 @@ class MonaProgram(Compiled):
     def __repr__(self) -> str:
         return f"<MonaProgram {self.name}: {self.mode}>"
 
-    def _compiler(self) -> Compiler:
-        return Compiler(structure_of(self._program), self._options)
+    def _new_engine(self) -> Engine:
+        return Engine(structure_of(self._program))
 
     @property
     def _is_finite(self) -> bool:
@@ -107,12 +107,7 @@ class MonaProgram(Compiled):
         ]
         with step("compiling the program"):
             formula = f.And([translated.assumption, translated.claim, *booleans])
-            return self._compiler().automaton(formula, [free.variable for free in translated.tracks])
-
-    @property
-    def _finite_automaton(self) -> marked.MarkedAutomaton:
-        self._require_finite()
-        return self._automaton
+            return self._new_engine().automaton(formula, [free.variable for free in translated.tracks])
 
     def _require_finite(self) -> None:
         if not self._is_finite:
@@ -121,26 +116,20 @@ class MonaProgram(Compiled):
             raise InputError(cause, advice=f"use the mode {'m2l-tree' if self._program.on_trees else 'm2l-str'}")
 
     @cached
-    def _counting(self) -> Counting:
-        from automata.counting import Counting
+    def _question(self) -> Question:
+        self._require_finite()
+        automaton = self._automaton
+        variables = list(map(Variable, automaton.names, automaton.is_set))
+        question = Engine(automaton.structure).ask(f.Recognized(automaton, variables), variables)
+        question.compiled = automaton
+        return question
 
-        return Counting(self._finite_automaton)
+    def _read(self, tree: TreeLike) -> Tree:
+        from msoc.api.trees import as_tree
 
-    def _growth(self, given: Sequence[int], enough: int | None) -> DegreeBounds:
-        from growth.queries import DegreeBounds, pruned_growth
+        return as_tree(tree, self._ranks)
 
-        found = pruned_growth(self._finite_automaton, given, self._options.factored_size)
-        return DegreeBounds(found, found.degree)
-
-    def _count(self, tree: Tree) -> int:
-        return self._counting.count(self._relabelled(tree))
-
-    def _results(self, tree: Tree) -> Results:
-        from automata.results import results_of
-
-        return results_of(self._finite_automaton, self._relabelled(tree))
-
-    def _relabelled(self, tree: Tree) -> Tree:
+    def _lettered(self, tree: Tree) -> Tree:
         """Only the shape counts, but for the label `right`, which makes an only child the right one."""
         names = ("leaf", "left", "both") if self._program.on_trees else ("last", "next")
         if (most := max(tree.arities)) >= len(names):

@@ -2,40 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import cache, partial
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from automata.alphabet import Alphabet
-from automata.documents.tests import wanted_by
-from automata.documents.values import Wanted
 from automata.marked import MarkedAutomaton
-from automata.structures import Structure
 from automata.support.budget import step
 from automata.support.caching import cached
 from automata.support.errors import InputError
 from automata.support.pickling import picklable, upgraded
-from automata.trees import Tree
-from msoc.api.answers import Check, Comparison, Example, Growth, Maximum, repeatable
+from msoc.api.answers import Check, Comparison, Example, Growth
 from msoc.api.compiled import Compiled
 from msoc.api.kinds import SubjectKind
-from msoc.api.witnesses import Questions
-from msoc.compiler.compiler import Compiler
-from msoc.compiler.inputs import all_inputs, assumed_inputs, compiler_over
+from msoc.api.subject import LogicalSubject
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
-from msoc.logic.assumptions import assuming, assumptions_of, within
+from msoc.logic.inputs import Inputs
 from msoc.logic.terms import Variable
-from msoc.logic.walks import mentioned_labels
 
 if TYPE_CHECKING:
     from array import array
 
-    from automata.documents.domain import Domain
-    from automata.results import Results
-    from growth.queries import DegreeBounds
     from msoc.api.building import Formula, Term
     from msoc.api.trees import TreeLike
-    from msoc.solver.solver import Solver
+    from msoc.engine.questions import Question
 
 
 @picklable
@@ -50,7 +40,7 @@ class Reparameterization(NamedTuple):
 
 @picklable
 @upgraded
-class Query(Compiled):
+class Query(LogicalSubject, Compiled):
     """A formula with its free variables in order. `str` gives a whole .mso file.
 
     `&`, `|`, `-` and `~` combine queries over one alphabet, matching variables by name. Calling a query on variables
@@ -116,27 +106,6 @@ class Query(Compiled):
         with step("looking for a result"):
             return self._examples(self._body)[0]
 
-    @repeatable
-    def growth(self, given: Iterable[str] = (), *, max_degree: int | None = None) -> Growth:
-        """How fast the number of results can grow, with the `given` variables held at their worst values.
-
-        With `max_degree`, the search stops once it knows whether the degree is at most that, and may give only bounds.
-        So may tests on values that depend on each other.
-        """
-        names = [self.variables[index] for index in self._indexes(given)]
-        with step("finding the degree of growth"):
-            return self._questions.growth(
-                lambda each: Compiled.growth(self._assumed(each), names, max_degree=max_degree)
-            )
-
-    def maximum(self, given: Iterable[str] = ()) -> Maximum:
-        """The most results on any tree. Raises DemandError unless the degree is 0."""
-        names = [self.variables[index] for index in self._indexes(given)]
-        with step("finding the largest number of results"):
-            return self._questions.maximum(
-                lambda each: Compiled.maximum(self._assumed(each), names), lambda: self.growth(names)
-            )
-
     def implies(self, other: Query) -> Comparison:
         """Whether every result of this query is one of the other."""
         return Comparison((self - other).example())
@@ -174,8 +143,8 @@ class Query(Compiled):
         from interpretations.reparameterization.queries import reparameterize
 
         with step("reparameterizing the query"):
-            self._questions.require_exact(self.growth)
-            found = reparameterize(self._predicate, self.alphabet, pure=pure)
+            found = reparameterize(self._engine, self._predicate, pure=pure)
+            self._engine.forget()
         names = tuple(parameter.name for parameter in found.parameters)
         return Reparameterization(found.degree, found.bound, names, Query._of(self.alphabet, found.graph))
 
@@ -206,88 +175,41 @@ class Query(Compiled):
 
     def __getstate__(self) -> dict[str, Any]:
         # For the subclasses that users make, which pickle by their attributes.
-        return {key: value for key, value in vars(self).items() if key not in ("_solver", "_questions")}
+        return {key: value for key, value in vars(self).items() if key not in ("_engine", "_question")}
 
     @property
     def _body(self) -> f.Formula:
         body = self._predicate.body
         return body if isinstance(body, f.Formula) else self._predicate(*self._predicate.parameters)
 
-    @cached
-    def _structure(self) -> Structure:
-        return all_inputs(self.alphabet, self._predicate)
-
-    @cached
-    def _labels(self) -> list[str]:
-        return sorted(mentioned_labels(self._predicate))
-
-    @cached
-    def _wanted(self) -> Wanted:
-        return wanted_by(self._labels)
-
-    @cached
-    def _questions(self) -> Questions:
-        return Questions(self.alphabet, [self._predicate])
-
-    def _assumed(self, domain: Domain | None) -> Query:
-        """With what is assumed as one more conjunct."""
-        structure, sentence = assumed_inputs(within(self.alphabet, domain), self._predicate)
-        if sentence is f.TRUE:
-            return self
-        query = Query._of(structure.alphabet, f.Predicate(self.name, self._predicate.parameters, self._body & sentence))
-        vars(query).update(_options=self._options, _structure=structure)
-        return query
-
     @property
-    def _language(self) -> MarkedAutomaton:
-        """Over an unranked alphabet it will be refused, so the schema need not be compiled."""
-        return (self._assumed(None) if self.alphabet.is_ranked else self)._automaton
-
-    def _compiler(self) -> Compiler:
-        return Compiler(self._structure, self._options)
-
-    def _read(self, tree: TreeLike) -> Tree:
-        from msoc.api.trees import as_tree
-
-        return as_tree(tree, self._ranks, self._wanted)
-
-    def _lettered(self, tree: Tree) -> Tree:
-        from msoc.documents.doubts import warn_of_labels
-
-        warn_of_labels(self._labels, tree)
-        return self._structure.lettered(tree)
+    def _formulas(self) -> list[f.Predicate]:
+        return [self._predicate]
 
     @cached
-    def _solver(self) -> Solver:
-        from msoc.solver.parts import Parts
-        from msoc.solver.solver import Solver
+    def _engine(self) -> Engine:
+        return Engine(self.alphabet, self._predicate)
 
-        return Solver(lambda: Parts(self._compiler()), self._body, self._predicate.parameters)
+    @cached
+    def _question(self) -> Question:
+        return self._engine.ask(self._body, self._predicate.parameters, is_alone=True)
 
     @property
     def _automaton(self) -> MarkedAutomaton:
         with step("compiling the query"):
-            return self._solver.automaton()
+            return self._question.automaton()
 
-    def _growth(self, given: Sequence[int], enough: int | None) -> DegreeBounds:
-        return self._solver.growth(given, enough)
-
-    def _count(self, tree: Tree) -> int:
-        return self._solver.count(self._lettered(tree))
-
-    def _results(self, tree: Tree) -> Results:
-        return self._solver.results(self._lettered(tree))
+    @property
+    def _language(self) -> MarkedAutomaton:
+        """Over an unranked alphabet it will be refused, so the schema need not be compiled."""
+        if self.alphabet.is_ranked and self._engine.inputs.is_restricted:
+            return self._engine.automaton_of(self._predicate)
+        return self._automaton
 
     def _examples(self, *formulas: f.Formula) -> list[Example | None]:
-        @cache
-        def compiler(domain: Domain | None) -> Compiler:
-            return compiler_over(within(self.alphabet, domain), self._predicate, options=self._options)
-
-        def example(formula: f.Formula, domain: Domain | None) -> Example | None:
-            found = compiler(domain).example(formula, self._predicate.parameters)
-            return found and Example(found.tree, self._named(enumerate(found.values)))
-
-        return [self._questions.example(partial(example, formula)) for formula in formulas]
+        found = [self._engine.example(formula, self._predicate.parameters) for formula in formulas]
+        self._engine.forget()
+        return [each and Example(each.tree, self._named(enumerate(each.values))) for each in found]
 
     def _combined(self, other: Query, combine: Callable[[f.Formula, f.Formula], f.Formula]) -> Query:
         if not isinstance(other, Query):
@@ -295,7 +217,12 @@ class Query(Compiled):
         if self.alphabet != other.alphabet and (self.alphabet.is_ranked or other.alphabet.is_ranked):
             raise InputError(f"the queries have different alphabets: {self.alphabet}, and {other.alphabet}")
         parameters = dict.fromkeys(self._predicate.parameters + other._predicate.parameters)
-        alphabet = assuming(self.alphabet, assumptions_of(self.alphabet).together_with(assumptions_of(other.alphabet)))
+        theirs = Inputs.of(other.alphabet)
+        alphabet = (
+            Inputs.of(self.alphabet).assuming(theirs.sentences, theirs.schema)
+            if theirs.is_restricted
+            else self.alphabet
+        )
         return Query._of(alphabet, f.Predicate("q", parameters, combine(self._body, other._body)))
 
     def _derived(self, parameters: Iterable[Variable], formula: f.Formula) -> Query:

@@ -20,7 +20,7 @@ from msoc.api.answers import Growth, repeatable
 from msoc.api.kinds import SubjectKind
 from msoc.api.measures import counted_letters, quantity
 from msoc.api.trees import TreeLike, as_tree
-from msoc.logic.assumptions import NO_ASSUMPTIONS
+from msoc.logic.inputs import Inputs
 
 if TYPE_CHECKING:
     from interpretations.composition.operands import Stage
@@ -35,12 +35,12 @@ class Transducer:
     _kind = SubjectKind.TRANSDUCER
     # Those pickled by the first release have neither of their own.
     _guards: Guards = MappingProxyType({})
-    _assumptions = NO_ASSUMPTIONS
+    _inputs: Inputs | None = None
 
     def __init__(self, definition: model.Transducer | GuardedTransducer) -> None:
         """Internal: use `msoc.load` or `msoc.parse`."""
         if isinstance(definition, GuardedTransducer):
-            definition, self._guards, self._assumptions = definition
+            definition, self._guards, self._inputs = definition
         self.name = definition.name
         self._definition = definition
         self._ranks = ranks_by_name(definition.inputs)
@@ -107,7 +107,7 @@ class Transducer:
 
     @property
     def _guarded(self) -> GuardedTransducer:
-        return GuardedTransducer(self._definition, self._guards, self._assumptions)
+        return GuardedTransducer(self._definition, self._guards, self._inputs)
 
     @cached
     def _relabelling(self) -> Relabelling:

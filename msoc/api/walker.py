@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Literal
 
-from automata.documents.tests import wanted_by
-from automata.documents.values import Wanted
 from automata.support.budget import step
 from automata.support.caching import cached
 from automata.support.pickling import picklable
@@ -16,18 +14,16 @@ from interpretations.machines.walking import Walker
 from msoc.api.answers import Growth
 from msoc.api.interpretation import Composable, Interpretation, ShapeVerdict, composed, verdict_of
 from msoc.api.kinds import SubjectKind
-from msoc.api.trees import TreeLike, as_tree, ranks_of
-from msoc.api.witnesses import Questions
-from msoc.logic.assumptions import within
-from msoc.logic.walks import mentioned_labels
+from msoc.api.subject import LogicalSubject
+from msoc.api.trees import TreeLike
+from msoc.logic.formulas import Formula
 
 if TYPE_CHECKING:
-    from automata.documents.domain import Domain
     from interpretations.composition.operands import Stage
 
 
 @picklable
-class WalkingTransducer:
+class WalkingTransducer(LogicalSubject):
     """A deterministic transducer whose head walks over a tree or a word, and may drop pebbles on it.
 
     All methods but `run` and `check` raise DemandError, with a smallest input, if it can loop or get stuck.
@@ -44,17 +40,14 @@ class WalkingTransducer:
     def run(self, tree: TreeLike) -> Tree:
         """The output, a tree or a word. Raises DemandError if the run on this input loops or gets stuck."""
         with step("running the transducer"):
-            return self._walker.output(as_tree(tree, ranks_of(self.alphabet), self._wanted))
+            return self._walker.output(self._read(tree))
 
     def check(self) -> ShapeVerdict:
         """Decides whether all inputs have an output. `reason` says how the run on the counterexample fails."""
         from interpretations.translation.walkers import TotalityCheck
 
-        def checked(domain: Domain | None) -> TotalityCheck:
-            return TotalityCheck(self._definition._replace(alphabet=within(self.alphabet, domain)))
-
         with step("checking the transducer"):
-            return verdict_of(Questions(self.alphabet, self._definition.formulas), checked)
+            return verdict_of(TotalityCheck(self._definition))
 
     def translate(self, *, pure: bool = False) -> Interpretation:
         """An equivalent interpretation. With `pure`, it is in plain MSO."""
@@ -82,6 +75,6 @@ class WalkingTransducer:
     def _walker(self) -> Walker:
         return Walker(self._definition)
 
-    @cached
-    def _wanted(self) -> Wanted:
-        return wanted_by(sorted(mentioned_labels(*self._definition.formulas)))
+    @property
+    def _formulas(self) -> list[Formula]:
+        return self._definition.formulas

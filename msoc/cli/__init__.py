@@ -9,7 +9,7 @@ __all__ = ["main"]
 
 
 def main(argv: list[str] | None = None) -> int:
-    """Returns the exit status: 0 done, 1 the answer is no, 2 bad input or usage, 3 a limit, 130 interrupted.
+    """Returns the exit status: 0 done, 1 the answer is no, 2 bad input or usage, 3 a limit, 70 a bug, 130 stopped.
 
     The command `mona` has MONA's statuses instead. It shares few modules with the others, and so starts faster.
     """

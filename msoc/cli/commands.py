@@ -8,12 +8,12 @@ from contextlib import ExitStack
 
 from automata.documents.values import NOTHING
 from automata.support.budget import Limits, step
-from automata.support.errors import DemandError, InputError, LimitError, MsocError
+from automata.support.errors import DemandError, InputError, LimitError
 from automata.support.notices import heard_by
 from msoc.api.kinds import SubjectKind
 from msoc.cli.arguments import parse_arguments
 from msoc.cli.inputs import read_query, read_subject
-from msoc.cli.reports import Commands, Report, deliver, say, stopped
+from msoc.cli.reports import Commands, Report, deliver, report_bug, say, stopped
 
 _LIMIT_FLAGS = {"states": "--max-states", "memory": "--max-memory", "time": "--timeout"}
 
@@ -29,11 +29,14 @@ def run_command(arguments: list[str]) -> int:
         flag = _LIMIT_FLAGS.get(error.limit)
         say("limit", f"{error}\nhint: {flag} sets msoc's own limit on {error.limit}" if flag else str(error))
         return 3
-    except MsocError as error:
+    except (InputError, DemandError) as error:
         say("error", str(error))
         return 2
     except (KeyboardInterrupt, BrokenPipeError) as cause:
         return stopped(cause)
+    except Exception as bug:
+        report_bug(bug)
+        return 70
 
 
 def _run(options: Namespace) -> int:
@@ -45,6 +48,10 @@ def _run(options: Namespace) -> int:
             from msoc.cli.progress import observed
 
             progress = stack.enter_context(observed(options.stats))
+        if "no-pushing" in options.particular:
+            from msoc.compiler.options import current_options, tuned
+
+            stack.enter_context(tuned(current_options()._replace(miniscoping=False)))
         stack.enter_context(Limits(**{limit: value for limit, value in given.items() if value is not None}))
         stack.enter_context(step(f"running the command {options.command}"))
         try:
@@ -52,7 +59,8 @@ def _run(options: Namespace) -> int:
         except DemandError as refusal:
             say("no", str(refusal))
             if options.json:
-                deliver(Report({"error": refusal.message, "pattern": str(refusal.witness)}, ()), True, None)
+                data = {"error": refusal.message, "pattern": str(refusal.witness)}
+                deliver(Report(data | ({"document": refusal._document} if refusal._document else {}), ()), True, None)
             return 1
         if progress:
             progress.close()

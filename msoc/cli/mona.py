@@ -14,8 +14,8 @@ from automata.support.budget import Limits, step
 from automata.support.errors import InputError, MsocError
 from automata.support.source import Source, read_stream
 from msoc import __version__
-from msoc.cli.reports import deliver_text, say, stopped
-from msoc.compiler.compiler import Compiler
+from msoc.cli.reports import deliver_text, report_bug, say, stopped
+from msoc.engine.engine import Engine
 from msoc.mona import formats
 from msoc.mona.decision import structure_of
 from msoc.mona.goals import Goal
@@ -66,6 +66,9 @@ def run_mona(arguments: list[str]) -> int:
         return _FAILURE
     except (KeyboardInterrupt, BrokenPipeError) as cause:
         return stopped(cause)
+    except Exception as bug:
+        report_bug(bug)
+        return _FAILURE
 
 
 def _parse(arguments: list[str]) -> tuple[set[str], dict[str, float], str]:
@@ -100,10 +103,10 @@ def _answer(flags: set[str], path: str) -> Iterable[str]:
         advice = "msoc compile prints it in other formats"
         raise InputError(f"{whole} prints only automata on words, and this is a {program.mode} program", advice=advice)
 
-    compiler = Compiler(structure_of(program))
-    goals = [("Main formula:\n" * bool(program.verifications), Goal(program, compiler))]
+    engine = Engine(structure_of(program))
+    goals = [("Main formula:\n" * bool(program.verifications), Goal(program, engine))]
     for part in program.verifications:
-        goals.append((f"\nFormula {part.title or '<untitled>'}:\n", Goal(program, compiler, part)))
+        goals.append((f"\nFormula {part.title or '<untitled>'}:\n", Goal(program, engine, part)))
     automata: list[Iterable[str]] = [["\n"]] if whole in ("-w", "-gw") else []
     analyses: list[str] = []
     for title, goal in goals:
@@ -112,7 +115,7 @@ def _answer(flags: set[str], path: str) -> Iterable[str]:
         if "-n" not in flags:
             example, counterexample = goal.example(True), goal.example(False)
             analyses += [title, *formats.analysis(goal.variables, example, counterexample, program.on_trees)]
-    _export(program, compiler, "-u" in flags)
+    _export(program, engine, "-u" in flags)
 
     done = perf_counter()
     total = f"\nTotal time:{'     ' if '-t' in flags else ' '}{_clock(done - started)}\n"
@@ -122,14 +125,14 @@ def _answer(flags: set[str], path: str) -> Iterable[str]:
     return chain([_BANNER, steps], *automata, ["\nANALYSIS\n" * bool(analyses), *analyses, total])
 
 
-def _export(program: MonaProgram, compiler: Compiler, unrestricted: bool) -> None:
+def _export(program: MonaProgram, engine: Engine, unrestricted: bool) -> None:
     """All automata are compiled before the first is written."""
     files = {}
     for export in program.exports:
         if program.on_trees:
             say("warning", f'{export.place}: export writes only automata on words, so "{export.path}" is not created')
         else:
-            goal = Goal(program, compiler, export)
+            goal = Goal(program, engine, export)
             files[export.path] = formats.external(goal.machine(unrestricted), goal.variables)
     for path, pieces in files.items():
         deliver_text(pieces, path)

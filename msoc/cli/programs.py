@@ -11,7 +11,6 @@ from msoc.cli.shared import check_report, sizes_report
 
 
 def check(program: MonaProgram, options: Namespace) -> Report:
-    program._options = program._options._replace(miniscoping=not options.no_pushing)
     main = check_report(program.check())
     if not (verifications := program.verifications()):
         return main

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from automata.alphabet import spell
-from automata.structures import UnrankedTrees
 from automata.support.errors import InputError
 from automata.trees import Tree
+from msoc.api.answers import Growth
 from msoc.api.compiled import Compiled
 from msoc.api.values import Values, written
 from msoc.cli.inputs import read_file_of_trees
@@ -31,12 +31,10 @@ if TYPE_CHECKING:
 
 
 def check(query: Query, options: Namespace) -> Report:
-    query._options = query._options._replace(miniscoping=not options.no_pushing)
     return check_report(query.check())
 
 
 def compile_automaton(subject: Compiled, options: Namespace) -> Report:
-    subject._options = subject._options._replace(miniscoping=not options.no_pushing)
     # Listing the transitions can cost far more than finding them.
     if options.json and not options.format:
         return Report({"states": subject.states}, ())
@@ -44,21 +42,30 @@ def compile_automaton(subject: Compiled, options: Namespace) -> Report:
 
 
 def growth_of_results(subject: Compiled, options: Namespace) -> Report:
+    return _growth_and_report(subject, options)[1]
+
+
+def _growth_and_report(subject: Compiled, options: Namespace) -> tuple[Growth, Report]:
     given = options.given or ()
     needs_degree = options.pump is not None or options.format or options.maximum
     found = subject.growth(given, max_degree=None if needs_degree else options.max_degree)
-    report = growth_report(found, options, lambda: subject.maximum(given))
-    if options.pump is None or options.format or not isinstance(subject._structure, UnrankedTrees):
+    return found, growth_report(found, options, lambda: subject.maximum(given))
+
+
+def growth(query: Query, options: Namespace) -> Report:
+    if counts_trees(options, "a query"):
+        return growth_report(query.language_growth(), options)
+    found, report = _growth_and_report(query, options)
+    if options.pump is None or options.format or query.alphabet.is_ranked:
         return report
     tree = None if found.pattern is None else found.pump(options.pump)
-    document = tree and _witness_document(subject, tree, bool(given))
+    document = tree and _witness_document(query, tree, bool(options.given))
     is_new = document and document != report.data["tree"]
     lines = [*report.lines, f"document for n = {options.pump}: {document}"] if is_new else report.lines
     return Report({**report.data, "document": document}, lines, report.status)
 
 
-def _witness_document(subject: Compiled, tree: Tree, has_given: bool) -> str | None:
-    from msoc.api.query import Query
+def _witness_document(query: Query, tree: Tree, has_given: bool) -> str | None:
     from msoc.documents.witness import Witness
     from msoc.documents.writing import is_xml_name, write_document
 
@@ -66,27 +73,22 @@ def _witness_document(subject: Compiled, tree: Tree, has_given: bool) -> str | N
         if tree.text is None:
             say("warning", "the witness has no document: neither XML nor JSON allows its labels with its values")
         return tree.text
-    if isinstance(subject, Query):
-        subject = subject._assumed(None)
+    engine = query._engine
 
     def serves(other: Tree) -> bool:
-        mentioned = subject._structure.alphabet.ranks
+        mentioned = engine.structure.alphabet.ranks
+        if not engine.admits(other):
+            return False
         if len(other) == len(tree) and other.label(0) not in mentioned and tree.label(0) not in mentioned:
             return True
         # The total says nothing of the results for given values.
-        return not has_given and subject.count(other) >= subject.count(tree)
+        return not has_given and query.count(other) >= query.count(tree)
 
     document = write_document(tree, serves)
     if document is None:
         label = spell(next(name for name, _ in tree.preorder() if not is_xml_name(name)))
         say("warning", f'the witness has no document: {label} is no XML name, and the root of JSON is always "$"')
     return document
-
-
-def growth(query: Query, options: Namespace) -> Report:
-    if counts_trees(options, "a query"):
-        return growth_report(query.language_growth(), options)
-    return growth_of_results(query, options)
 
 
 def count_results(subject: Compiled, options: Namespace) -> Report:

@@ -14,7 +14,8 @@ from automata.support.errors import InputError
 if TYPE_CHECKING:
     from argparse import Namespace
 
-_COLOURS = {"error": 31, "limit": 31, "no": 31, "warning": 33}
+_COLOURS = {"error": 31, "limit": 31, "no": 31, "bug": 31, "warning": 33}
+_MOST_FRAMES = 12
 
 
 class Report(NamedTuple):
@@ -74,6 +75,19 @@ def stopped(cause: KeyboardInterrupt | BrokenPipeError) -> int:
     if sys.stdout is sys.__stdout__:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     return 0
+
+
+def report_bug(bug: Exception) -> None:
+    """For an exception that nothing raised on purpose. The traceback is for whoever mends it."""
+    from traceback import format_exception
+
+    from msoc import __version__
+
+    trace = "".join(format_exception(bug, limit=-_MOST_FRAMES)).rstrip()
+    say(
+        "bug",
+        f"this is a bug in msoc {__version__}, and no answer; please report it with the command and its files\n{trace}",
+    )
 
 
 def _polled(pieces: Iterable[str], budget: Budget) -> Iterator[str]:

@@ -7,6 +7,7 @@ for tree automata/transducers and MSO set queries".
 from __future__ import annotations
 
 from collections.abc import Sequence
+from threading import RLock
 
 from _msoc_kernel import dfa as kernel
 from automata.marked import MarkedAutomaton, MarkedTree
@@ -16,8 +17,8 @@ from msoc.compiler.care import EVERYWHERE, Care
 from msoc.compiler.costs import compiling, measured
 from msoc.compiler.empty_word import WordLowering
 from msoc.compiler.induction import Context, Induction
-from msoc.compiler.options import Options, current_options
-from msoc.compiler.shared import Instance, Order, conjuncts, places_of
+from msoc.compiler.options import DEFAULTS, Options
+from msoc.compiler.shared import Instance, Order, places_of
 from msoc.logic.formulas import TRUE, Formula
 from msoc.logic.terms import Variable
 
@@ -25,16 +26,15 @@ from msoc.logic.terms import Variable
 class Compiler:
     """Compiles formulas over one structure, and remembers their parts from one call to the next.
 
-    The variables of a call must be distinct, and include the formula's free ones. `automaton` and `example` range only
-    over the inputs on which the sentence `assumed` holds.
+    The variables of a call must be distinct, and include the formula's free ones. Threads may share a compiler. Whoever
+    uses its `lowering` directly must hold its `lock`.
     """
 
-    def __init__(self, structure: Structure, options: Options | None = None, assumed: Formula = TRUE) -> None:
-        options = options or current_options()
+    def __init__(self, structure: Structure, options: Options = DEFAULTS) -> None:
         options.validate()
         self.options = options
         self.structure = structure
-        self._assumed = assumed
+        self.lock = RLock()
         with step("preparing the alphabet") as budget:
             self._context = Context(structure, budget, options)
         self.lowering = self._context.lowering
@@ -45,7 +45,7 @@ class Compiler:
 
         Where `care` does not hold, it may give any verdict.
         """
-        with step(compiling(formula)):
+        with self.lock, step(compiling(formula)):
             care_set = EVERYWHERE if care is TRUE else EVERYWHERE.assuming(self.lowering.lower(care))
             return self._automaton(self.lowering.lower(formula), variables, formula, care_set)
 
@@ -57,10 +57,10 @@ class Compiler:
         """
         lowering = self.lowering
         best: MarkedTree | None = None
-        with step(compiling(formula)):
+        with self.lock, step(compiling(formula)):
             whole = lowering.lower(formula)
             is_wide = whole.shared.is_set.count(False) > self.options.new_singletons
-            for case in [~part for part in conjuncts(~whole)] if is_wide else [whole]:
+            for case in lowering.table.cases(whole) if is_wide else [whole]:
                 if isinstance(lowering, WordLowering) and not all(variable.is_set for variable in variables):
                     case = lowering.with_some_node(case)
                 used = [variable for variable in variables if lowering.number(variable) in case.arguments]
@@ -83,7 +83,7 @@ class Compiler:
     ) -> kernel.Dfa:
         """The minimal automaton with these tracks. It rejects ill-formed encodings, and so does its sink."""
         operations, places = self._context.operations, places_of(order)
-        with step(compiling(source)) as budget:
+        with self.lock, step(compiling(source)) as budget:
             automaton = Induction(self._context, budget, source).automaton(instance, places, care)
             automaton = measured(source, operations.rejecting_ill_formed, budget, automaton, nodes, places)
             automaton = operations.rearranged(budget, automaton, order)
@@ -94,8 +94,6 @@ class Compiler:
     def _automaton(
         self, instance: Instance, variables: Sequence[Variable], formula: Formula, care: Care = EVERYWHERE
     ) -> MarkedAutomaton:
-        if self._assumed is not TRUE:
-            instance = self.lowering.table.all_of([instance, self.lowering.lower(self._assumed)])
         order, nodes = self.layout(instance, variables)
         numbers = list(map(self.lowering.number, variables))
         names, is_set = tuple(v.name for v in variables), tuple(v.is_set for v in variables)

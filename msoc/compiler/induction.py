@@ -14,8 +14,9 @@ from typing import NamedTuple
 from _msoc_kernel import Budget
 from automata.atoms import Atoms
 from automata.structures import Structure
+from automata.support.attempts import Alarm, optional
+from automata.support.racing import Overtaken, Race, first_of
 from automata.support.recursion import Recursive, unwind
-from msoc.compiler.attempts import Alarm, optional
 from msoc.compiler.cache import Cache
 from msoc.compiler.care import EVERYWHERE, Care
 from msoc.compiler.costs import measured
@@ -25,7 +26,6 @@ from msoc.compiler.lowering import Lowering
 from msoc.compiler.operations import Automaton, Operations
 from msoc.compiler.options import Options
 from msoc.compiler.projection import Projection
-from msoc.compiler.racing import Overtaken, Race, first_of
 from msoc.compiler.restriction import Restriction
 from msoc.compiler.schedule import conjoin_all
 from msoc.compiler.shared import TRUE, Instance, Kind, Order, Places, SharedFormula, places_of
@@ -56,7 +56,7 @@ class Context:
 class _Block(NamedTuple):
     """What miniscoping made of a block of quantifiers, and its race against the block as written."""
 
-    race: Race
+    race: Race[Automaton]
     has_body_within: Callable[[int], bool]  # whether the body as written compiles within that work
 
 
@@ -168,16 +168,17 @@ class Induction:
             )
             return optional(self._budget, work, partial(self._rival, call)) is not None
 
-        block = _Block(Race(self._budget, self._options, [as_written]), has_body_within)
+        block = _Block(Race[Automaton](self._budget, self._options.pace(), as_written), has_body_within)
         try:
             return (yield from self._built(shared, order, site._replace(block=block)))
         except Overtaken as overtaken:
             if overtaken.race is not block.race:
                 raise
-            return overtaken.automaton
+            winner: Automaton = overtaken.result
+            return winner
         except _RewritingFailed:
             pass
-        return first_of(self._budget, self._options, lambda: as_written(site.can_wait) or rewritten(), [rewritten])
+        return first_of(self._budget, self._options.pace(), partial(as_written, site.can_wait), rewritten)
 
     def _rival(self, call: Recursive[Automaton]) -> Automaton:
         """Runs one side of a race. If it does not finish, the care sets that it used are forgotten."""
@@ -222,9 +223,9 @@ class Induction:
 
         if (operation := temporal.plan(budget, shared, order, compile_layer)) is None:
             return None
-        even = options._replace(favourite_share=options.layers_share)
+        even = options.pace(options.layers_share)
         in_layers = partial(measured, site.source, operation)
-        return optional(budget, options.direct_work, directly) or first_of(budget, even, in_layers, [directly])
+        return optional(budget, options.direct_work, directly) or first_of(budget, even, in_layers, directly)
 
     def _exists(self, shared: SharedFormula, order: Order, site: _Site) -> Recursive[Automaton]:
         bound, body = len(order), shared.parts[0]

@@ -59,7 +59,8 @@ class Operations:
         self._atoms = atoms
         self._is_padded = atoms.structure.is_padded
         self._letters = list(range(atoms.structure.letter_bits))
-        self._valid: list[kernel.Dfa] = [atoms.shape]
+        # By their number of tracks. Not a list, since the rival of a race may add one while the favourite makes it.
+        self._valid = {0: atoms.shape}
         self.false = Automaton(atoms.build(budget, atoms.guards(0), [], []))
 
     def conjoin(self, budget: Budget, a: Automaton, b: Automaton, places: Places) -> Automaton:
@@ -153,11 +154,11 @@ class Operations:
 
     def _well_formed(self, budget: Budget, tracks: tuple[int, ...]) -> Automaton:
         """Accepts the encodings in which each of these variables marks exactly one node."""
-        if tracks and len(self._valid) == 1:
-            self._valid.append(self._atoms.size(budget, lambda size: size == 1, 2, wraps=False))
-        while (known := len(self._valid) - 1) < len(tracks):
-            fewer, one = Automaton(self._valid[-1], tuple(range(known))), Automaton(self._valid[1], (known,))
-            self._valid.append(self._product(budget, fewer, one, places_of(range(known + 1)))[0])
+        if tracks and 1 not in self._valid:
+            self._valid[1] = self._atoms.size(budget, lambda size: size == 1, 2, wraps=False)
+        for known in range(len(self._valid) - 1, len(tracks)):
+            fewer, one = Automaton(self._valid[known], tuple(range(known))), Automaton(self._valid[1], (known,))
+            self._valid[known + 1] = self._product(budget, fewer, one, places_of(range(known + 1)))[0]
         return Automaton(self._valid[len(tracks)], tracks, frozenset(tracks), frozenset(tracks))
 
     def _symmetric(self, budget: Budget, a: Automaton, b: Automaton, places: Places, is_iff: bool) -> Automaton:

@@ -9,7 +9,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Annotated, NamedTuple
 
-UNBOUNDED = 10**15
+from automata.support.attempts import UNBOUNDED
+from automata.support.racing import Pace
 
 Count = Annotated[int, 0, UNBOUNDED]
 Positive = Annotated[int, 1, UNBOUNDED]
@@ -81,8 +82,8 @@ class Options(NamedTuple):
     """They are also projected at once if that one grows by this factor, plus `large_size`."""
 
     # Races.
-    head_start: Count = 400_000
-    """The work of the favourite before the first attempt of its rivals."""
+    head_start: Positive = 400_000
+    """The work of the favourite before the first attempt of its rival."""
     rival_work: Positive = 1_500_000
     """The work of that attempt."""
     rival_work_per_variable: Count = 300
@@ -119,7 +120,7 @@ class Options(NamedTuple):
     With 0 it is only a last resort, which is how the tests reach the other ways.
     """
     turn_growth: Annotated[int, 2, 100] = 4
-    """Each further turn allows this many times the work of the last."""
+    """In these races, each attempt gets this many times the work of the last."""
     part_work: Count = 50_000
     """A subformula is compiled if that takes at most this work, and otherwise taken apart."""
     evaluation_share: Positive = 8
@@ -177,6 +178,11 @@ class Options(NamedTuple):
     """A union is not pruned if that would take more comparisons than this for each member."""
     moore_rounds: Factor = 32
     """Minimization turns from Moore's algorithm to Hopcroft's after this many rounds, about the latter's cost."""
+
+    def pace(self, favourite_share: int | None = None) -> Pace:
+        """Of the compiler's races. The rival's attempts double in length."""
+        share = favourite_share or self.favourite_share
+        return Pace(self.head_start, self.rival_work, 2 * share * self.rival_work, 2)
 
     def validate(self) -> None:
         """Raises ValueError if a value is outside its range."""

@@ -6,11 +6,10 @@ from collections.abc import Callable
 from functools import partial
 
 from _msoc_kernel import Budget
-from msoc.compiler.attempts import Alarm, optional
+from automata.support.attempts import UNBOUNDED, Alarm, optional
+from automata.support.racing import first_of
 from msoc.compiler.costs import measured
 from msoc.compiler.operations import Automaton, Operations
-from msoc.compiler.options import UNBOUNDED
-from msoc.compiler.racing import first_of
 from msoc.compiler.restriction import Restriction
 from msoc.compiler.shared import Instance, Places
 from msoc.logic.formulas import Formula
@@ -57,7 +56,7 @@ class Projection:
             return project(measured(source, restriction.restricted, operand, allowed, places))
 
         if allowed.dfa.state_count > options.harmless_care_states:
-            return first_of(self._budget, options, within_care, [partial(project, operand)])
+            return first_of(self._budget, options.pace(), within_care, partial(project, operand))
         return optional(self._budget, UNBOUNDED, within_care) or project(operand)
 
     def _stepwise(self, variables: list[int], places: Places, source: Formula, operand: Automaton) -> Automaton:
@@ -79,7 +78,7 @@ class Projection:
             result = optional(self._budget, work, partial(project, operand, left[-1:]))
             if result is None or result.dfa.size > options.stepwise_growth * size + options.large_size:
                 stepwise = partial(project, result or operand, *([variable] for variable in reversed(left)))
-                return first_of(self._budget, options, partial(project, operand, left), [stepwise])
+                return first_of(self._budget, options.pace(), partial(project, operand, left), stepwise)
             operand = result
             left.pop()
         return project(operand, left)

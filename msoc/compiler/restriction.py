@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from _msoc_kernel import Budget
-from msoc.compiler.attempts import optional
+from automata.support.attempts import optional
 from msoc.compiler.operations import Automaton, Operations
 from msoc.compiler.shared import TRUE, Instance, Places, SharedFormula, conjuncts
 

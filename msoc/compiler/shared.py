@@ -165,6 +165,15 @@ class FormulaTable:
             self._known[key] = SharedFormula(Kind.EXISTS, None, is_set[:place] + is_set[place + 1 :], (inner,))
         return Instance(self._known[key], free)
 
+    def cases(self, instance: Instance) -> list[Instance]:
+        """Its disjuncts. Sentences beside a disjunction, such as assumptions, go into each: `(A(x) | B(x)) & S`."""
+        parts = conjuncts(instance)
+        free = [part for part in parts if part.arguments]
+        if len(free) != 1 or not free[0].is_disjunction:
+            return [~part for part in conjuncts(~instance)]
+        sentences = [part for part in parts if not part.arguments]
+        return [self.all_of([~part, *sentences]) for part in conjuncts(~free[0])]
+
     def with_parts(self, kind: Kind, bound: int, parts: Sequence[Instance]) -> Instance:
         """An AND, an IFF, or an EXISTS of the variable `bound`."""
         if kind is Kind.EXISTS:

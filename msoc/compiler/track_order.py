@@ -39,7 +39,7 @@ class TrackOrder:
         )
 
     def with_bound(self, shared: SharedFormula, order: tuple[int, ...]) -> tuple[int, ...]:
-        """Extends the order of an EXISTS by the variable that it binds."""
+        """Extends the order of an EXISTS by the variable that it binds. The sets and the nodes may change sides."""
         bound, body = len(order), shared.parts[0]
         is_set = shared.binds_set
         neighbours = _neighbours(bound, _renamed(unwind(self._ties_of(body.shared)), body.arguments)) if is_set else []

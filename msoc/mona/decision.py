@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from automata.structures import InfiniteBinaryTree, Naturals
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.logic.formulas import Formula
 from msoc.mona.program import MonaProgram, Verification
 
@@ -26,20 +26,18 @@ def structure_of(program: MonaProgram) -> InfiniteBinaryTree | Naturals:
     return InfiniteBinaryTree() if program.on_trees else Naturals()
 
 
-def decide(
-    program: MonaProgram, compiler: Compiler | None = None, verification: Verification | None = None
-) -> Decision:
-    """Decides the main formula, or else one of `program.verifications`. A compiler must be for `structure_of`."""
-    compiler = compiler or Compiler(structure_of(program))
+def decide(program: MonaProgram, engine: Engine | None = None, verification: Verification | None = None) -> Decision:
+    """Decides the main formula, or else one of `program.verifications`. An engine must be for `structure_of`."""
+    engine = engine or Engine(structure_of(program))
     goal = verification or program
-    example = _assignment(program, compiler, goal.assumption & goal.claim)
-    counterexample = _assignment(program, compiler, goal.assumption & ~goal.claim)
+    example = _assignment(program, engine, goal.assumption & goal.claim)
+    counterexample = _assignment(program, engine, goal.assumption & ~goal.claim)
     verdict = "unsatisfiable" if example is None else "valid" if counterexample is None else "satisfiable"
     return Decision(verdict, example, counterexample)
 
 
-def _assignment(program: MonaProgram, compiler: Compiler, formula: Formula) -> Assignment | None:
-    found = compiler.example(formula, [free.variable for free in program.tracks])
+def _assignment(program: MonaProgram, engine: Engine, formula: Formula) -> Assignment | None:
+    found = engine.example(formula, [free.variable for free in program.tracks])
     if found is None:
         return None
     positions = structure_of(program).positions(found.tree)

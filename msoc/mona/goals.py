@@ -14,7 +14,7 @@ from automata.guards import NEVER, bit
 from automata.marked import MarkedAutomaton, MarkedTree
 from automata.support.budget import Budget, step
 from automata.trees import Tree
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.logic.formulas import TRUE, Atom, Exists, Forall, Formula
 from msoc.logic.terms import SERIAL_MARK, Variable
 from msoc.mona.program import Export, MonaProgram, Verification
@@ -38,10 +38,10 @@ class LeastExample(NamedTuple):
 class Goal:
     """The main formula of a program, or one that it verifies or exports. `variables` are those that have a track."""
 
-    def __init__(self, program: MonaProgram, compiler: Compiler, part: Verification | Export | None = None) -> None:
+    def __init__(self, program: MonaProgram, engine: Engine, part: Verification | Export | None = None) -> None:
         goal, declared = part or program, (part if isinstance(part, Export) else program).variables
         self.variables = [free for free in declared if free.variable != program.lastpos]
-        self._compiler = compiler
+        self._engine = engine
         self._assumption, self._claim, word = goal.assumption, goal.claim, program.allpos
         if program.lastpos and len(self.variables) < len(declared):
             word = word or Variable(f"{SERIAL_MARK}positions", True)
@@ -71,8 +71,8 @@ class Goal:
                 return self._from_letters(mona.shortest_word(budget, *self._automata, truth))
             formula = self._assumption & (self._claim if truth else ~self._claim)
             if any(free.order == 1 for free in self.variables):
-                return self._from_tree(self._compiler.example(formula, self._tracks))
-            automaton = self._compiler.automaton(formula, self._tracks)
+                return self._from_tree(self._engine.example(formula, self._tracks))
+            automaton = self._engine.automaton(formula, self._tracks)
             found = automaton.example()
             # Our trees have a node at least. One without marks stands for the empty tree too.
             if found and len(found.tree) == 1 and (unmarked := self._without_marks(automaton, budget).example()):
@@ -80,7 +80,7 @@ class Goal:
             return self._from_tree(found)
 
     def _reencoded(self, formula: Formula, care: Formula = TRUE) -> kernel.Dfa:
-        automaton = self._compiler.automaton(formula, self._tracks, care)
+        automaton = self._engine.automaton(formula, self._tracks, care)
         with step("putting the variables in their order of declaration") as budget:
             return mona.reencoded(budget, automaton.dfa, automaton.tracks, [free.order for free in self.variables])
 
@@ -93,12 +93,12 @@ class Goal:
         return LeastExample(len(letters) - 1, None, values) if letters else None
 
     def _from_tree(self, found: MarkedTree | None) -> LeastExample | None:
-        is_word = self._compiler.structure.is_word
+        is_word = self._engine.structure.is_word
         return found and LeastExample(len(found.tree), None if is_word else found.tree, self._values(found))
 
     def _values(self, found: MarkedTree) -> list[bool | list[int]]:
         # A word has its last position at the root.
-        numbers = range(len(found.tree))[:: -1 if self._compiler.structure.is_word else 1]
+        numbers = range(len(found.tree))[:: -1 if self._engine.structure.is_word else 1]
         marks = [sorted(numbers[node] for node in ((v,) if isinstance(v, int) else v)) for v in found.values]
         return [own if free.order else 0 in own for free, own in zip(self.variables, marks, strict=False)]
 

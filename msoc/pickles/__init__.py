@@ -13,11 +13,12 @@ from typing import Any
 
 from automata.support.errors import InputError
 from msoc.api.answers import Growth
+from msoc.logic.inputs import Inputs
 from msoc.pickles.kinds import KINDS
 
 FORMAT = 1
 
-_NAMES = {kind.cls: name for name, kind in KINDS.items()}
+_NAMES = {kind.cls: name for name, kind in KINDS.items()} | {Inputs: "alphabet"}
 
 
 def reduced(value: object) -> tuple[Any, ...] | None:

@@ -49,7 +49,7 @@ def save_growth(growth: Growth) -> Fields:
     answer = growth._quantity, growth.degree, growth._witness, (growth.lower, growth.upper), growth._noun == "word"
     if not growth._question:
         return *answer, None, growth._meaning, growth._reason, growth._measure, growth._measured
-    is_plain = growth._is_plain if isinstance(growth, RestoredGrowth) else type(growth) is Growth and not growth._given
+    is_plain = growth._is_plain if isinstance(growth, RestoredGrowth) else not (growth._pump or growth._given)
     return *answer, growth._question, str(growth), is_plain, growth.zero
 
 

@@ -14,7 +14,7 @@ from automata.words import Word
 from growth.patterns import Pattern
 from growth.word_patterns import WordPattern
 from interpretations.outputs import Output, Point
-from interpretations.shape import ShapeFlaw
+from interpretations.violations import ShapeFlaw
 from msoc.api.answers import Check, Comparison, Example, Growth, Maximum
 from msoc.api.automaton import Automaton
 from msoc.api.building import Formula, Term

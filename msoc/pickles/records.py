@@ -6,21 +6,35 @@ A row is a tag, the names of its fields, and their values. In a value, a list `[
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from automata.documents import schemas
 from automata.documents.tests import ValueTest
 from automata.regular import WordAutomaton
 from automata.support.recursion import Recursive, unwind
 from growth.transducers import model as transducers
-from interpretations.machines.model import GuardedRule, GuardedTransducer, Machine
+from interpretations.machines.model import GuardedRule, Guards, Machine
 from interpretations.model import Shape
 from msoc.logic import formulas as f
 from msoc.logic import terms
-from msoc.logic.assumptions import Assumptions
 from msoc.mona import program
 
 Row = tuple[str, tuple[Any, ...], tuple[Any, ...]]
+
+
+class SavedAssumptions(NamedTuple):
+    """Those of a transducer. The format has two more fields, which are always None."""
+
+    sentences: tuple[f.Formula, ...]
+    schema: None = None
+    domain: None = None
+
+
+class SavedTransducer(NamedTuple):
+    rules: transducers.Transducer
+    guards: Guards
+    assumptions: SavedAssumptions
+
 
 # The tags and the names of these classes' fields are part of the format.
 _CLASSES: dict[str, type] = {
@@ -50,11 +64,11 @@ _CLASSES: dict[str, type] = {
     "verification": program.Verification,
     "transducer": transducers.Transducer,
     "item": transducers.Item,
-    "guarded transducer": GuardedTransducer,
+    "guarded transducer": SavedTransducer,
     "machine": Machine,
     "guarded rule": GuardedRule,
     "shape": Shape,
-    "assumptions": Assumptions,
+    "assumptions": SavedAssumptions,
     "value test": ValueTest,
     "schema": schemas.Schema,
     "element": schemas.ElementType,

@@ -14,20 +14,21 @@ from automata.alphabet import Alphabet
 from automata.documents.structure import TestedTrees
 from automata.marked import MarkedAutomaton
 from automata.structures import LabelledTrees, Structure
+from automata.support.attempts import attempt
 from automata.support.budget import step
 from automata.support.errors import InputError, LimitError
 from automata.support.source import Source
 from automata.weighted import Transitions, WeightedAutomaton
+from interpretations.machines.model import GuardedTransducer
 from msoc.api.automaton import Automaton
 from msoc.api.interpretation import Interpretation
 from msoc.api.program import MonaProgram
 from msoc.api.query import Query
 from msoc.api.transducer import Transducer
-from msoc.compiler.attempts import attempt
 from msoc.files.mso.module import Module, read_mso
-from msoc.logic.assumptions import Assumptions, assuming, assumptions_of
+from msoc.logic.inputs import Inputs
 from msoc.mona.decision import structure_of
-from msoc.pickles.records import Row, from_rows, to_rows
+from msoc.pickles.records import Row, SavedAssumptions, SavedTransducer, from_rows, to_rows
 
 Fields = tuple[Any, ...]
 
@@ -37,8 +38,8 @@ _WORK_TO_COMPILE = 2 * 10**7
 
 def save_alphabet(alphabet: Alphabet) -> Fields:
     kind = "words" if alphabet.is_words else "ranked" if alphabet.is_ranked else "unranked"
-    sentences, schema, _ = assumptions_of(alphabet)
-    return kind, to_rows((alphabet.ranks, sentences, schema))
+    inputs = Inputs.of(alphabet)
+    return kind, to_rows((inputs.ranks, inputs.sentences, inputs.schema))
 
 
 def load_alphabet(kind: str, rows: list[Row]) -> Alphabet:
@@ -48,12 +49,12 @@ def load_alphabet(kind: str, rows: list[Row]) -> Alphabet:
         "words": Alphabet.words,
         "unranked": Alphabet.unranked,
     }
-    return assuming(make[kind](ranks), Assumptions(sentences, schema))
+    return Inputs(make[kind](ranks), sentences, schema) if sentences or schema else make[kind](ranks)
 
 
 def save_text(subject: Query | Interpretation) -> Fields:
     """A schema goes along, since its file may be gone."""
-    schema = assumptions_of(subject.alphabet).schema
+    schema = Inputs.of(subject.alphabet).schema
     return str(subject), schema and to_rows(schema)
 
 
@@ -67,7 +68,7 @@ def save_query(query: Query) -> Fields:
         vars(query)["_was_pickled"] = True
         with suppress(LimitError), step("compiling the query") as budget:
             attempt(budget, _WORK_TO_COMPILE, lambda: query._automaton)
-    return *save_text(query), query.name, query.variables, save_compiled(query._solver.compiled)
+    return *save_text(query), query.name, query.variables, save_compiled(query._question.compiled)
 
 
 def load_query(
@@ -81,7 +82,7 @@ def load_query(
     query.name, query.variables = name, variables
     if compiled:
         is_set = tuple(parameter.is_set for parameter in query._predicate.parameters)
-        query._solver.compiled = _load_compiled(query._structure, variables, is_set, *compiled)
+        query._question.compiled = _load_compiled(query._engine.structure, variables, is_set, *compiled)
     return query
 
 
@@ -153,8 +154,11 @@ def load_interpretation(text: str, schema: list[Row] | None) -> Interpretation:
 
 
 def save_transducer(transducer: Transducer) -> Fields:
-    return (to_rows(transducer._guarded),)
+    rules, guards, inputs = transducer._guarded
+    return (to_rows(SavedTransducer(rules, guards, SavedAssumptions(inputs.sentences if inputs else ()))),)
 
 
 def load_transducer(rows: list[Row]) -> Transducer:
-    return Transducer(from_rows(rows))
+    rules, guards, (sentences, *_) = from_rows(rows)
+    plain = GuardedTransducer(rules, guards)
+    return Transducer(plain._replace(inputs=Inputs(plain.alphabet, sentences)) if sentences else plain)

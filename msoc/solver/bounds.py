@@ -14,7 +14,6 @@ from msoc.compiler.shared import Instance, SharedFormula, conjuncts
 from msoc.solver.approximation import Approximation
 from msoc.solver.lower_bound import Cause, LowerBound, stage
 from msoc.solver.products import NO_RESULT, Product, Products, Rate
-from msoc.solver.turns import Withdrawn
 
 
 class _Decided(Exception):
@@ -43,27 +42,30 @@ class Bounds:
         self.products = products
         self._enough = enough
         self._approximation = Approximation(products.parts.compiler.lowering.table, self._is_leaf)
-        self._cases = [_Case(~part, products.potential()) for part in conjuncts(~whole)]
+        self._cases = [_Case(case, products.potential()) for case in self._approximation.table.cases(whole)]
         self._factors: dict[Instance, Product] = {}
 
     @property
     def upper(self) -> Rate:
         return max([self.lower, *(case.upper for case in self._cases)])
 
-    def close(self) -> None:
-        """Goes on from where an earlier call was stopped. Raises Withdrawn if only the whole automaton is left."""
+    def close(self) -> bool:
+        """Returns whether the bounds have answered. If not, only the whole automaton is left."""
         try:
-            while True:
+            self._check()
+            while self._round(max(self._cases, key=lambda case: case.upper)):
                 self._check()
-                self._round(max(self._cases, key=lambda case: case.upper))
         except _Decided:
-            return
+            return True
+        return False
 
     def _check(self) -> None:
         if self.lower == self.upper or (self._enough is not None and not self.lower <= self._enough < self.upper):
             raise _Decided
 
-    def _round(self, case: _Case) -> None:
+    def _round(self, case: _Case) -> bool:
+        """Returns whether another round can get further."""
+
         def tighten(upper: Rate) -> None:
             case.upper = min(case.upper, upper)
             self._check()
@@ -77,7 +79,7 @@ class Bounds:
         factors = list(map(self._factor, _connected(weakened.values()) if case.is_split else [weakened.values()]))
         tighten(products.potential(*factors))
         if case.upper <= self.lower:
-            return
+            return True
 
         search = LowerBound(products, self._approximation, tighten)
         for factor in factors:
@@ -87,11 +89,10 @@ class Bounds:
         if (rate := search.finish()) > self.lower:
             self.lower, self.witness = rate, search.product
             self._check()
-        if case.upper > self.lower:
-            self._refine(case, list(search.culprits()), len(factors))
+        return case.upper <= self.lower or self._refine(case, list(search.culprits()), len(factors))
 
-    def _refine(self, case: _Case, culprits: list[Cause], factors: int) -> None:
-        """Makes the weaker query stronger, by the least that is new."""
+    def _refine(self, case: _Case, culprits: list[Cause], factors: int) -> bool:
+        """Makes the weaker query stronger, by the least that is new. Returns whether anything was left to add."""
         is_new = False
         for conjunct, path in culprits:
             if not case.kept.setdefault(conjunct, set()).issuperset(path):
@@ -102,13 +103,14 @@ class Bounds:
                     if self._approximation.is_quantifier_free(other) and {*other.arguments} <= {*conjunct.arguments}:
                         case.kept.setdefault(other, set()).add(other.shared)
         if is_new:
-            return
+            return True
         if case.is_split and factors > 1:
             case.is_split = False
         elif stubborn := {conjunct for conjunct, _ in culprits} - case.whole:
             case.whole |= stubborn
         else:
-            raise Withdrawn
+            return False
+        return True
 
     def _scheduled(self, case: _Case, waiting: list[Instance], search: LowerBound) -> Iterable[Instance]:
         """Culprits first, and existential conjuncts last. Otherwise each brings as few new variables as it can."""

@@ -82,7 +82,10 @@ class Evaluation:
             with evaluating:
                 return Relation(Specialized(self._budget, self._tree, dfa), order, nodes_of(own))
         if shared.kind is Kind.EXISTS:
-            bound, places = len(order), places_of(self._parts.compiler.track_order.with_bound(shared, order))
+            # The free variables keep their order, since a specialized automaton cannot be rearranged afterwards.
+            bound = len(order)
+            at = self._parts.compiler.track_order.with_bound(shared, order).index(bound)
+            places = places_of((*order[:at], bound, *order[at:]))
             body: Relation = yield self._relation(shared.parts[0], places, source)
             with evaluating:
                 return self._projected(body, bound, nodes_of(shared.parts[0]), places)
@@ -104,7 +107,7 @@ class Evaluation:
         groups: dict[frozenset[int], list[Instance]] = {}
         for part in shared.parts:
             group = groups.setdefault(frozenset(part.arguments), [])
-            with parts.lock:
+            with parts.compiler.lock:
                 both = group and parts.compiler.lowering.table.all_of([group[-1], part])
             if both and both.shared is not shared and parts.if_cheap(self._budget, both, places, source):
                 group[-1] = both

@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterator
 from typing import NamedTuple
 
+from automata.support.attempts import optional
 from automata.support.recursion import Recursive, unwind
-from msoc.compiler.attempts import optional
 from msoc.compiler.shared import FALSE, TRUE, Instance, Kind, SharedFormula, conjuncts
 from msoc.solver.approximation import Approximation
 from msoc.solver.products import NO_RESULT, Product, Products, Rate

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from threading import RLock
-
 from _msoc_kernel import dfa as kernel
+from automata.support.attempts import optional
 from automata.support.budget import Budget
-from automata.support.errors import LimitError
-from msoc.compiler.attempts import attempt
 from msoc.compiler.compiler import Compiler
 from msoc.compiler.shared import TRUE, Instance, Order, Places, SharedFormula
 from msoc.logic import formulas as f
@@ -30,18 +27,16 @@ class Parts:
 
     def __init__(self, compiler: Compiler) -> None:
         self.compiler = compiler
-        self.lock = RLock()
         self._known: dict[tuple[SharedFormula, bool, Order], kernel.Dfa] = {}
         self._trivial: dict[tuple[bool, ...], kernel.Dfa] = {}
         self._costly: set[tuple[SharedFormula, bool]] = set()
 
     def automaton(self, instance: Instance, places: Places, source: f.Formula) -> kernel.Dfa:
-        """Whatever it costs."""
+        """Compiles the subformula with no bound on work. `if_cheap` is the bounded form."""
         tracks = tracks_of(instance, places)
         key = (instance.shared, instance.negated, tuple(map(instance.arguments.index, tracks)))
         if key not in self._known:
-            with self.lock:
-                self._known[key] = self.compiler.dfa(instance, tracks, nodes_of(instance), source)
+            self._known[key] = self.compiler.dfa(instance, tracks, nodes_of(instance), source)
         return self._known[key]
 
     def if_cheap(self, budget: Budget, instance: Instance, places: Places, source: f.Formula) -> kernel.Dfa | None:
@@ -50,12 +45,7 @@ class Parts:
             return self.automaton(instance, places, source)
         if (instance.shared, instance.negated) in self._costly:
             return None
-        try:
-            found = attempt(budget, self.compiler.options.part_work, lambda: self.automaton(instance, places, source))
-        except LimitError as error:
-            if error.limit != "states":
-                raise
-            found = None
+        found = optional(budget, self.compiler.options.part_work, lambda: self.automaton(instance, places, source))
         if found is None:
             self._costly.add((instance.shared, instance.negated))
         return found
@@ -64,6 +54,5 @@ class Parts:
         """Accepts all values of variables of these kinds."""
         if is_set not in self._trivial:
             nodes = frozenset(variable for variable, kind in enumerate(is_set) if not kind)
-            with self.lock:
-                self._trivial[is_set] = self.compiler.dfa(TRUE, tuple(range(len(is_set))), nodes, f.TRUE)
+            self._trivial[is_set] = self.compiler.dfa(TRUE, tuple(range(len(is_set))), nodes, f.TRUE)
         return self._trivial[is_set]

@@ -1,4 +1,4 @@
-"""Chooses between a formula's whole automaton and the ways around it, by letting them take turns."""
+"""Chooses between a formula's whole automaton and the ways around it, by letting them race."""
 
 from __future__ import annotations
 
@@ -12,17 +12,18 @@ from automata.results import Results, results_of
 from automata.support.budget import step
 from automata.support.caching import cached
 from automata.support.errors import LimitError
+from automata.support.racing import Pace, first_of
 from automata.trees import Tree
-from growth.queries import DegreeBounds, QueryGrowth, pruned_growth, query_growth
+from growth.bounded import LargestValue
+from growth.queries import DegreeBounds, QueryGrowth, pruned_growth, query_growth, query_maximum
 from msoc.compiler.options import Options
 from msoc.compiler.shared import FALSE, Instance, Order
-from msoc.logic.formulas import Formula
+from msoc.logic.formulas import Formula, Recognized
 from msoc.logic.terms import Variable
 from msoc.solver.bounds import Bounds
 from msoc.solver.evaluation import Evaluation
 from msoc.solver.parts import Parts
 from msoc.solver.products import NO_RESULT, Products, degree_of
-from msoc.solver.turns import Contender, take_turns
 
 Whole = TypeVar("Whole")
 
@@ -30,26 +31,30 @@ Whole = TypeVar("Whole")
 class Solver:
     """Answers for one formula. `variables` must include its free ones. Threads may share it.
 
-    `compiled` is the whole automaton, once some question has built it.
+    `compiled` is the whole automaton, once some question has built it. `on_compiled` is called then.
     """
 
-    def __init__(self, make_parts: Callable[[], Parts], formula: Formula, variables: Sequence[Variable]) -> None:
+    def __init__(
+        self, parts: Callable[[], Parts], formula: Formula, variables: Sequence[Variable], options: Options
+    ) -> None:
         self.compiled: MarkedAutomaton | None = None
-        self._make_parts = make_parts
+        self.on_compiled: Callable[[], None] | None = None
+        self._parts = parts
         self._formula = formula
         self._variables = variables
+        self._options = options
+        self._degrees: dict[tuple[tuple[int, ...], int | None], DegreeBounds] = {}
         # The work that evaluations on trees have cost, and the most that a failed compilation was given.
         self._spent = self._tried = 0
 
     def automaton(self) -> MarkedAutomaton:
-        """The minimal automaton, whatever it costs."""
+        """The minimal automaton, with no bound on work."""
         if self.compiled is None:
-            parts = self._parts
-            self._options = parts.compiler.options
-            with parts.lock:
-                self.compiled = self.compiled or parts.compiler.automaton(self._formula, self._variables)
-            # The automata of subformulas can be far larger.
-            self.__dict__.pop("_parts", None)
+            compiler = self._parts().compiler
+            with compiler.lock:
+                self.compiled = self.compiled or compiler.automaton(self._formula, self._variables)
+            if self.on_compiled:
+                self.on_compiled()
         return self.compiled
 
     def count(self, tree: Tree) -> int:
@@ -65,6 +70,19 @@ class Solver:
 
         `given` has indexes of variables. The witness's automaton may have further given variables after the query's.
         """
+        held = tuple(given)
+        if not (found := self._degrees.get((held, None)) or self._degrees.get((held, enough))):
+            found = self._raced_growth(given, enough)
+            have_met = found.below is not None and found.below.degree == found.upper
+            self._degrees[held, None if have_met else enough] = found
+        return found
+
+    def maximum(self, given: Sequence[int] = ()) -> LargestValue:
+        """The most results on any tree. The degree must be 0."""
+        below, _ = self.growth(given, enough=0)
+        return LargestValue(0, None) if below and below.zero else query_maximum(Counting(self.automaton(), given))
+
+    def _raced_growth(self, given: Sequence[int], enough: int | None) -> DegreeBounds:
         options = self._options
         bounds: Bounds | None = None
 
@@ -72,26 +90,25 @@ class Solver:
             found = pruned_growth(self.automaton(), given, options.factored_size)
             return DegreeBounds(found, found.degree)
 
-        def from_bounds() -> DegreeBounds:
+        def from_bounds() -> DegreeBounds | None:
             nonlocal bounds
-            parts = bounds.products.parts if bounds else self._parts
+            if isinstance(self._formula, Recognized):
+                return None
+            parts = self._parts()
             # The bounds make formulas of their own, in the table that threads share.
-            with parts.lock:
+            with parts.compiler.lock:
                 whole, numbers, order, nodes = self._lowered(parts)
-                if bounds is None:
-                    held = [numbers[index] for index in given]
-                    bounds = Bounds(
-                        Products(parts, budget, self._formula, order, {*order} - nodes, held), whole, enough
-                    )
-                bounds.close()
-            return DegreeBounds(self._witness(bounds, numbers), degree_of(bounds.upper))
+                held = [numbers[index] for index in given]
+                bounds = Bounds(Products(parts, budget, self._formula, order, {*order} - nodes, held), whole, enough)
+                return DegreeBounds(self._witness(bounds, numbers), degree_of(bounds.upper)) if bounds.close() else None
 
         with step("finding the degree of growth") as budget:
-            # Once the automaton is there, only polynomial work is left, so it starts a turn ahead.
+            # Once the automaton is there, only polynomial work is left, so it starts an attempt ahead.
             work = options.whole_work * (options.turn_growth if self.compiled else 1)
-            contenders = Contender(from_whole, work), Contender(from_bounds, options.bounds_work)
             try:
-                return take_turns(budget, options.turn_growth, *contenders)
+                return first_of(
+                    budget, Pace(0, work, options.bounds_work, options.turn_growth), from_bounds, from_whole
+                )
             except LimitError as error:
                 counted = [variable for index, variable in enumerate(self._variables) if index not in given]
                 crude = math.inf if any(variable.is_set for variable in counted) else len(counted)
@@ -115,22 +132,14 @@ class Solver:
     def _lowered(self, parts: Parts) -> tuple[Instance, list[int], Order, frozenset[int]]:
         """The formula, the numbers of its variables, those in the order of tracks, and those that are nodes."""
         compiler = parts.compiler
-        with parts.lock:
+        with compiler.lock:
             whole = compiler.lowering.lower(self._formula)
             return whole, list(map(compiler.lowering.number, self._variables)), *compiler.layout(whole, self._variables)
 
     @cached
-    def _parts(self) -> Parts:
-        return self._make_parts()
-
-    @cached
-    def _options(self) -> Options:
-        return self._parts.compiler.options
-
-    @cached
     def _counter(self) -> Counting:
         counting = Counting(self.automaton())
-        counting.weighted.trie  # noqa: B018 (it is built here, so that its cost counts in this turn)
+        counting.weighted.trie  # noqa: B018 (it is built here, so that its cost counts in this attempt)
         return counting
 
     def _on_tree(self, tree: Tree, whole: Callable[[], Whole]) -> Whole | Results:
@@ -138,17 +147,20 @@ class Solver:
         with step("evaluating the query") as budget:
             options = self._options
             work = options.whole_work + len(tree) + min(self._spent, options.most_retried_work)
-            compiling = Contender[Whole | Results](whole, work if options.whole_work else 0)
-            evaluating = Contender[Whole | Results](lambda: self._evaluated(tree), options.evaluation_share * work)
-            if work < options.turn_growth * self._tried:
-                return take_turns(budget, options.turn_growth, evaluating, compiling)
-            self._tried = work
-            return take_turns(budget, options.turn_growth, compiling, evaluating)
+            evaluation_work, growth = options.evaluation_share * work, options.turn_growth
+            pace = Pace(0, work if options.whole_work else 0, evaluation_work, growth)
+            if work < growth * self._tried:
+                # The whole automaton has failed with about this much work, so it waits.
+                pace = pace._replace(head_start=evaluation_work, favourite_work=growth * evaluation_work)
+            else:
+                self._tried = work
+            ways: list[Callable[[], Whole | Results]] = [lambda: self._evaluated(tree), whole]
+            return first_of(budget, pace, *ways)
 
     def _evaluated(self, tree: Tree) -> Results:
         if self.compiled is not None:
             return results_of(self.compiled, tree)
-        parts = self._parts
+        parts = self._parts()
         compiler = parts.compiler
         with step("evaluating the query") as budget:
             whole, numbers, order, nodes = self._lowered(parts)

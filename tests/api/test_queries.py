@@ -126,7 +126,7 @@ def test_a_query_is_a_predicate():
 def test_compiled_queries_travel_to_other_processes(alphabet):
     query = msoc.parse(f"alphabet {alphabet}; query pairs(x, y) = x < y & b(x);")
     again = pickle.loads(pickle.dumps(query))
-    assert again._solver.compiled
+    assert again._question.compiled
     assert (again.name, again.growth().degree, bool(again.equivalent(query))) == ("pairs", 2, True)
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         assert list(pool.map(query.count, ["c", "b(b(c))"])) == [0, 3]

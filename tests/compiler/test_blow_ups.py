@@ -3,12 +3,12 @@
 import pytest
 
 import msoc
+from automata.support.attempts import attempt
 from automata.support.budget import step
+from automata.support.racing import first_of
 from benchmarks import mona_guarded_families as guarded
 from benchmarks import mona_hard_families as hard
-from msoc.compiler.attempts import attempt
-from msoc.compiler.options import DEFAULTS
-from msoc.compiler.racing import first_of
+from msoc.compiler.options import DEFAULTS, tuned
 from tests.strategies.tuning import NO_SHORTCUT
 
 SPARSE = "(all1 p, q: p in U & q in U & p < q => p + 24 < q)"
@@ -16,8 +16,7 @@ SPARSE = "(all1 p, q: p in U & q in U & p < q => p + 24 < q)"
 
 def work_and_verdict(source, options):
     program = msoc.parse(source)
-    program._options = options
-    with msoc.Limits(), step("testing") as budget:
+    with tuned(options), msoc.Limits(), step("testing") as budget:
         verdict = program.check().verdict
         return budget.ticks, verdict
 
@@ -54,8 +53,9 @@ def test_equivalent_subsets_are_not_built():
 @pytest.mark.parametrize("question", [hard.TWO_COLOURS, hard.INDEPENDENT_SETS], ids=["colours", "sets"])
 def test_graph_properties_agree_with_the_plain_construction(graphs, question):
     usual, plain = msoc.parse(graphs + question), msoc.parse(graphs + question)
-    plain._options = NO_SHORTCUT
-    assert usual.states == plain.states
+    with tuned(NO_SHORTCUT):
+        expected = plain.states
+    assert usual.states == expected
 
 
 def test_work_is_the_same_on_every_run():
@@ -82,7 +82,7 @@ def test_a_race_costs_a_constant_times_its_winner(favourite, rival, most):
     with step("testing") as budget:
         start = budget.ticks
         won = first_of(
-            budget, options, lambda: spend(budget, favourite, favourite), [lambda: spend(budget, rival, rival)]
+            budget, options.pace(), lambda: spend(budget, favourite, favourite), lambda: spend(budget, rival, rival)
         )
         assert won == min(favourite, rival)
         assert budget.ticks - start < most

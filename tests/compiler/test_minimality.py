@@ -17,11 +17,11 @@ from automata.support.source import Source
 from automata.tables import Tables
 from automata.trees import Tree
 from msoc.compiler.compiler import Compiler
-from msoc.compiler.decompile import decompile
 from msoc.files.mso.module import read_mso
 from msoc.files.mso.writer import write_mso
 from msoc.files.timbuk import read_timbuk
 from msoc.files.timbuk.compiled import write_spelled_out
+from msoc.logic.decompile import decompile
 from msoc.logic.formulas import Iff, Recognized
 from tests.oracles.model_checker import Model
 from tests.strategies.formulas import queries

@@ -10,7 +10,7 @@ import msoc
 from automata.support.source import Source
 from msoc.compiler.compiler import Compiler
 from msoc.compiler.operations import Operations
-from msoc.compiler.options import DEFAULTS
+from msoc.compiler.options import DEFAULTS, tuned
 from msoc.mona.decision import structure_of
 from msoc.mona.reader import read_mona
 from tests.compiler.test_blow_ups import work_and_verdict
@@ -88,8 +88,8 @@ def test_layers_count_the_traces_that_satisfy_a_formula(layered):
     for seed in range(settings().max_examples // 5):
         formula = random_formula(Random(f"traces {seed}"), 4)
         program = msoc.parse(f"m2l-str; var2 P, Q; var1 x; {text(formula, 'x', count())};")
-        program._options = IN_LAYERS
-        assert program.count("n(n(n(e)))") == sum(sum(values(formula, trace)) for trace in traces), formula
+        with tuned(IN_LAYERS):
+            assert program.count("n(n(n(e)))") == sum(sum(values(formula, trace)) for trace in traces), formula
     assert layered
 
 

@@ -5,7 +5,6 @@ from hypothesis import strategies as st
 from automata.alphabet import Alphabet
 from automata.support.errors import DemandError, LimitError
 from growth.queries import query_growth
-from interpretations.compiling import compiler_for
 from interpretations.evaluation import Evaluator
 from interpretations.minimization.layers import minimize, unproved_minimum
 from interpretations.minimization.proof import ProofError, prove
@@ -47,8 +46,8 @@ def polynomial_interpretations(draw, alphabet):
 
 
 def growths(interpretation):
-    compiler = compiler_for(interpretation)
-    return [query_growth(compiler.automaton(c(*c.parameters), c.parameters)) for c in interpretation.components]
+    engine = interpretation.engine()
+    return [query_growth(engine.automaton(c(*c.parameters), c.parameters)) for c in interpretation.components]
 
 
 def check(interpretation, samples, **options):
@@ -95,8 +94,8 @@ def test_what_is_minimal_stays_as_it_is():
 def test_fibres_are_peeled_and_clauses_that_never_hold_are_dropped():
     result = check(block(NEIGHBOURS), all_trees(ABC, 5))
     assert len(result.components) == 3
-    compiler = compiler_for(result)
-    assert all(compiler.example(result.restricted(clause), clause.predicate.parameters) for clause in result.clauses)
+    engine = result.engine()
+    assert all(engine.example(result.restricted(clause), clause.predicate.parameters) for clause in result.clauses)
 
 
 def test_bounded_outputs_get_dimension_zero():
@@ -216,11 +215,11 @@ def _added_component(result, layers):
 )
 def test_the_proof_catches_a_corrupted_result(corrupted, claim):
     original = block(NEIGHBOURS)
-    compiler = compiler_for(original)
-    result, layers = unproved_minimum(compiler, original, short_maps=True)
-    prove(compiler, original, result, layers)
+    engine = original.engine()
+    result, layers = unproved_minimum(engine, original, short_maps=True)
+    prove(engine, original, result, layers)
     with pytest.raises(ProofError, match=claim):
-        prove(compiler, original, *corrupted(result, layers))
+        prove(engine, original, *corrupted(result, layers))
 
 
 def test_a_wrong_simplification_is_never_returned(monkeypatch):

@@ -3,10 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from automata.alphabet import Alphabet
-from automata.structures import trees_over
 from interpretations.simplification.pure import without_blocks
 from interpretations.simplification.run_formulas import run_predicate
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.files.mso.writer import write_mso
 from msoc.logic import formulas as f
 from tests.interpretations.reading import ABC, fraction
@@ -31,11 +30,11 @@ BLOCK = """automaton odd(X) {
 @fraction(8)
 @given(data=st.data())
 def test_the_printed_formula_compiles_back_to_its_automaton(alphabet, data):
-    original, compiler = data.draw(queries(alphabet)), Compiler(trees_over(alphabet))
+    original, engine = data.draw(queries(alphabet)), Engine(alphabet)
     variables = original.parameters
-    source = write_mso(alphabet, [run_predicate(compiler.automaton(original(*variables), variables), "q")])
+    source = write_mso(alphabet, [run_predicate(engine.automaton(original(*variables), variables), "q")])
     assert "automaton" not in source
-    assert compiler.example(~f.Iff(subject(source)(*variables), original(*variables)), variables) is None
+    assert engine.example(~f.Iff(subject(source)(*variables), original(*variables)), variables) is None
 
 
 def test_blocks_are_replaced_wherever_they_are_called():
@@ -43,7 +42,7 @@ def test_blocks_are_replaced_wherever_they_are_called():
         "x in X & !(leaf(x) <-> odd(X minus {x})) | tc[u, v. child(u, v) & odd({u})](x, x)", "x, X", HEAD + BLOCK
     )
     untouched = query("leaf(x)", "x")
-    plain, same = without_blocks([caller, untouched], Compiler(trees_over(ABC)))
+    plain, same = without_blocks([caller, untouched], Engine(ABC))
     assert "automaton" not in write_mso(ABC, [plain])
     assert meaning(plain, ABC) == meaning(caller, ABC)
     assert same is untouched
@@ -51,5 +50,5 @@ def test_blocks_are_replaced_wherever_they_are_called():
 
 def test_a_run_takes_logarithmically_many_sets():
     counter = query("|X| mod 30 = 0", "X")
-    automaton = Compiler(trees_over(ABC)).automaton(counter.body, counter.parameters)
+    automaton = Engine(ABC).automaton(counter.body, counter.parameters)
     assert len(run_predicate(automaton, "q").body.variables) == 5

@@ -7,13 +7,12 @@ from hypothesis import strategies as st
 from automata.alphabet import Alphabet
 from automata.counting import Counting
 from automata.results import results_of
-from automata.structures import trees_over
 from automata.support.budget import Limits
 from automata.support.errors import DemandError, LimitError
 from growth.bounded import maximum
 from interpretations.reparameterization.queries import reparameterize
 from interpretations.reparameterization.selectors import Selector, selectors
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.files.mso.writer import write_mso
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
@@ -41,7 +40,7 @@ def polynomial_queries(draw, alphabet):
 
 
 def compiled(predicate, alphabet):
-    return Compiler(trees_over(alphabet)).automaton(predicate(*predicate.parameters), predicate.parameters)
+    return Engine(alphabet).automaton(predicate(*predicate.parameters), predicate.parameters)
 
 
 def listed(counting, tree):
@@ -57,7 +56,7 @@ def largest_fibre(rows, arity):
 
 def check(predicate, alphabet, samples, **options):
     """The printed graph is a function on the query's results, whose largest fibre has just the size of the bound."""
-    found, arity = reparameterize(predicate, alphabet, **options), len(predicate.parameters)
+    found, arity = reparameterize(Engine(alphabet, predicate), predicate, **options), len(predicate.parameters)
     assert found.graph.parameters == predicate.parameters + found.parameters
     assert len(found.parameters) == found.degree
     source = write_mso(alphabet, [found.graph])
@@ -127,7 +126,7 @@ def test_slots_add_only_what_the_picks_leave_open():
     mixed = query("exists s. forall n. n in X <-> child1(n, s) | a(n) | leaf(n)", "x, y, X")
     found = check(mixed, ABC, all_trees(ABC, 3))
     assert "automaton" in write_mso(ABC, [found.graph])
-    assert found.bound < reparameterize(mixed, ABC, short_maps=False).bound
+    assert found.bound < reparameterize(Engine(ABC, mixed), mixed, short_maps=False).bound
     for tree in all_trees(ABC, 3):
         assert all(row[:2] == row[3:5] for row in results(found.graph, tree))
 
@@ -144,7 +143,7 @@ def test_forty_tracks(pure):
     names = ", ".join(f"{letter}{number}" for letter in "XY" for number in range(20))
     many = query("exists s. " + " & ".join(f"X{i} = Y{i} & X{i} sub {{s}}" for i in range(20)), names)
     with Limits(memory=200):
-        found = reparameterize(many, ABC, pure=pure)
+        found = reparameterize(Engine(ABC, many), many, pure=pure)
         again = compiled(subject(write_mso(ABC, [found.graph])), ABC)
     assert (found.degree, found.bound) == (1, 2**20)
     assert Counting(again).count(all_trees(ABC, 2)[-1]) == 2 * (2**20 - 1) + 1
@@ -153,10 +152,10 @@ def test_forty_tracks(pure):
 def test_exponential_growth_is_refused_with_its_heavy_cycle():
     antichains = query("forall x y. x in X & y in X -> !(x < y)", "X")
     with pytest.raises(DemandError, match="exponentially") as refusal:
-        reparameterize(antichains, ABC)
+        reparameterize(Engine(ABC, antichains), antichains)
     assert Counting(compiled(antichains, ABC)).count(refusal.value.witness.pump(8)) >= 2**8
 
 
 def test_the_limits_hold():
     with pytest.raises(LimitError), Limits(states=20):
-        reparameterize(query("|X| <= 7", "X"), ABC, short_maps=False)
+        reparameterize(Engine(ABC), query("|X| <= 7", "X"), short_maps=False)

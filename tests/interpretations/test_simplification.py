@@ -3,9 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from automata.alphabet import Alphabet
-from automata.structures import trees_over
 from interpretations.simplification.atoms import equivalent_atoms
-from msoc.compiler.compiler import Compiler
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
 from tests.interpretations.reading import ABC, fraction
@@ -30,7 +29,7 @@ NODES = [Variable(name) for name in "xyz"]
 )
 def test_plain_forms(formula, context, expected):
     bodies = (query(text, "x, y").body for text in (formula, context))
-    found = equivalent_atoms(Compiler(trees_over(ABC)), *bodies, NODES[:2])
+    found = equivalent_atoms(Engine(ABC), *bodies, NODES[:2])
     assert set(str(found).split(" | ")) == set(expected.split(" | "))
 
 
@@ -38,5 +37,5 @@ def test_plain_forms(formula, context, expected):
 @given(st.data(), st.sampled_from([ABC, Alphabet.unranked("ab")]))
 def test_the_meaning_is_kept_within_the_context(data, alphabet):
     formula, context = (data.draw(queries(alphabet, NODES, depth=2, cost=4))(*NODES) for _ in range(2))
-    found = equivalent_atoms(Compiler(trees_over(alphabet)), formula, context, NODES) or formula
+    found = equivalent_atoms(Engine(alphabet), formula, context, NODES) or formula
     assert not any(meaning(f.Predicate("differ", NODES, context & ~f.Iff(formula, found)), alphabet, 3))

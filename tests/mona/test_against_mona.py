@@ -11,8 +11,8 @@ from collections import Counter
 import pytest
 
 from automata.support.source import Source
-from msoc.compiler.compiler import Compiler
-from msoc.mona.decision import decide, structure_of
+from msoc.compiler.options import tuned
+from msoc.mona.decision import decide
 from msoc.mona.reader import read_mona
 from tests.strategies.mona import MODES, ProgramGenerator, pinned
 
@@ -42,7 +42,8 @@ def compare(text, folder, options):
     expected = mona_outcome(text, folder)
     if expected:
         program = read_mona(Source(text))
-        decision = decide(program, Compiler(structure_of(program), options))
+        with tuned(options):
+            decision = decide(program)
         assert outcome_of(decision) == expected, text
         for assignment, truth in ((decision.example, TRUE), (decision.counterexample, FALSE)):
             if assignment:

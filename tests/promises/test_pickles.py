@@ -59,10 +59,10 @@ def test_a_schema_goes_along(tmp_path):
 
 
 def test_a_cheap_query_compiles_first_and_a_costly_one_does_not():
-    assert copied(msoc.parse(PAIRS))._solver.compiled is not None
+    assert copied(msoc.parse(PAIRS))._question.compiled is not None
     conditions = " & ".join(f"(exists y. x < y & l{n}(y))" for n in range(24))
     costly = copied(msoc.parse(f"alphabet unranked; query q(x) = {conditions};"))
-    assert costly._solver.compiled is None
+    assert costly._question.compiled is None
     assert costly.count(f"r({', '.join(f'l{n}' for n in range(24))})") == 1
 
 

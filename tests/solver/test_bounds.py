@@ -20,7 +20,7 @@ from tests.compiler.test_against_model_checker import ALPHABETS
 from tests.oracles.model_checker import results
 from tests.solver.test_evaluation import each_alphabet, solver_of
 from tests.strategies.formulas import queries
-from tests.strategies.tuning import AROUND_THE_AUTOMATON, PARTLY_COMPILED
+from tests.strategies.tuning import AROUND_THE_AUTOMATON, PARTLY_COMPILED, tune
 
 few = settings(max_examples=settings().max_examples * 2 // 5)
 each_tuning = pytest.mark.parametrize("options", [AROUND_THE_AUTOMATON, PARTLY_COMPILED], ids=["atoms", "parts"])
@@ -63,7 +63,7 @@ def test_against_the_whole_automaton(alphabet, options, data):
     predicate, held = data.draw(conjunctions(alphabet))
     automaton = solver_of(alphabet, predicate).automaton()
     expected, subject = query_growth(automaton, held), Query._of(alphabet, predicate)
-    subject._options = options
+    tune(subject, options)
     growth = subject.growth([subject.variables[index] for index in held])
     assert (growth.degree, growth.zero) == (expected.degree, expected.zero)
     if not growth.zero:
@@ -96,7 +96,7 @@ def test_the_product_form_has_the_same_degree(alphabet, data):
 def test_patterns_whose_conditions_clash(seed, options):
     source = random_pattern(seed, 1 + seed % 3, 6, 3)
     whole, bounded = msoc.parse(source), msoc.parse(source)
-    bounded._options = options
+    tune(bounded, options)
     expected, growth = query_growth(whole._automaton), bounded.growth()
     assert (growth.degree, growth.zero) == (expected.degree, expected.zero)
     assert growth.zero or whole.count(growth.pump(4)) >= 4**growth.degree
@@ -117,7 +117,7 @@ def test_xpath_against_the_whole_automaton(seed, options):
     random = Random(seed)
     paths = [f'xpath("//a[{random_path(random, 0)}]")(x)', f'xpath("{random_path(random, 1)}")(x, y)']
     whole, bounded = msoc.parse(query("x, y", paths)), msoc.parse(query("x, y", paths))
-    bounded._options = options
+    tune(bounded, options)
     expected, growth = query_growth(whole._automaton), bounded.growth()
     assert (growth.degree, growth.zero) == (expected.degree, expected.zero)
     assert growth.zero or whole.count(growth.pump(4)) >= 4**growth.degree
@@ -128,7 +128,7 @@ def test_queries_whose_automata_are_out_of_reach(family):
     subject = msoc.parse(family.source)
     growth = subject.growth(family.given)
     assert ("zero" if growth.zero else growth.degree) == family.degree
-    assert subject._solver.compiled is None
+    assert subject._question.compiled is None
     if not growth.zero and "distinct" not in family.name:
         assert growth._measure(growth._measured.pump(3)) >= promised(growth.degree, 3)
 
@@ -176,4 +176,4 @@ def test_the_maximum_is_refused_without_the_whole_automaton():
     subject = msoc.parse(query("x", fields("x", 24)))
     with pytest.raises(msoc.DemandError, match="there is no largest number of results"):
         subject.maximum()
-    assert subject._solver.compiled is None
+    assert subject._question.compiled is None

@@ -20,13 +20,14 @@ from tests.compiler.test_against_model_checker import ALPHABETS, frozen
 from tests.oracles.model_checker import results
 from tests.strategies.formulas import queries
 from tests.strategies.trees import trees
-from tests.strategies.tuning import AROUND_THE_AUTOMATON
+from tests.strategies.tuning import AROUND_THE_AUTOMATON, tune
 
 each_alphabet = pytest.mark.parametrize("alphabet", ALPHABETS.values(), ids=ALPHABETS)
 
 
 def solver_of(alphabet, query, options=AROUND_THE_AUTOMATON):
-    return Solver(lambda: Parts(Compiler(trees_over(alphabet), options)), query(*query.parameters), query.parameters)
+    parts = Parts(Compiler(trees_over(alphabet), options))
+    return Solver(lambda: parts, query(*query.parameters), query.parameters, options)
 
 
 @each_alphabet
@@ -89,7 +90,7 @@ def test_many_conditions_below_above_and_between():
         query = msoc.parse(f"alphabet unranked; query q({variables}) = {body};")
         found = sorted(tuple(result.values()) for result in query.run(tree))
         assert 0 < query.count(tree) == len(found)
-        assert query._solver.compiled is None
+        assert query._question.compiled is None
         return found
 
     nodes = range(len(tree))
@@ -111,7 +112,7 @@ def test_conjuncts_are_grouped_on_a_large_tree():
     records = ["r(" + ", ".join(f"t{i}" for i in range(24) if i != missing) + ")" for missing in range(30)]
     query = msoc.parse(f"alphabet unranked; query q(x) = {body};")
     assert query.count(f"all({', '.join(records * 100)})") == 600
-    assert query._solver.compiled is None
+    assert query._question.compiled is None
 
 
 def test_an_interpretation_with_many_conditions():
@@ -128,14 +129,15 @@ def test_many_small_trees_pay_for_the_whole_automaton_at_last():
     query = msoc.parse(f"alphabet unranked; query q(x) = {body};")
     tree = msoc.tree("r(" + ", ".join(f"t{i}" for i in range(8)) + ")")
     assert query.count(tree) == 1
-    assert query._solver.compiled is None
-    while query._solver.compiled is None:
+    assert query._question.compiled is None
+    while query._question.compiled is None:
         assert query.count(tree) == 1
     assert query.count(tree) == 1
 
 
 def test_many_small_trees_do_not_buy_ever_more_of_the_whole_automaton():
     subject = msoc.parse(query("x", fields("x", 24)))
-    subject._options = options = Options(work_per_pass=100_000, most_retried_work=1_000_000)
+    tune(subject, options := Options(work_per_pass=100_000, most_retried_work=1_000_000))
     assert sum(subject.count("r(a)") for _ in range(30)) == 0
-    assert options.whole_work < subject._solver._tried < 2 * options.most_retried_work < subject._solver._spent
+    solver = subject._question._on_all_trees
+    assert options.whole_work < solver._tried < 2 * options.most_retried_work < solver._spent

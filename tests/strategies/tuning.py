@@ -1,6 +1,7 @@
 """Options that bring small inputs onto the paths that the compiler keeps for large ones, or keep all off them."""
 
-from msoc.compiler.options import UNBOUNDED, Options
+from automata.support.attempts import UNBOUNDED
+from msoc.compiler.options import Options, tuned
 
 # Antichains in every projection, care sets at every step, hardly any singletons, and Hopcroft's algorithm at once.
 EVERY_SHORTCUT = Options(
@@ -73,3 +74,9 @@ SUBSETS = {
     "signatures": Options(blow_up_threshold=0),
     "in turns": _AT_ONCE._replace(most_tests=4096, forward_share=1),
 }
+
+
+def tune(query, options):
+    """Makes its engine now, which keeps the options."""
+    with tuned(options):
+        assert query._engine

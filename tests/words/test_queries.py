@@ -83,7 +83,7 @@ def test_results_are_named_by_positions(text, pure, short_maps):
     query = msoc.parse(text)
     if query.growth().degree == "exponential":
         query = query & msoc.parse(f"{HEAD} query q(X) = |X| <= 2;")
-    degree, bound, _, graph = reparameterize(query._predicate, query.alphabet, pure=pure, short_maps=short_maps)
+    degree, bound, _, graph, _ = reparameterize(query._engine, query._predicate, pure=pure, short_maps=short_maps)
     printed, own = msoc.parse(str(msoc.Query._of(query.alphabet, graph))), len(query.variables)
     assert degree == query.growth().degree
     # The empty word has no position to name a result by.

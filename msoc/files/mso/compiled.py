@@ -5,8 +5,8 @@ from __future__ import annotations
 from automata.alphabet import spell
 from automata.marked import MarkedAutomaton
 from automata.structures import LabelledTrees, LabelledWords, RankedTrees
-from msoc.compiler.decompile import decompile, decompile_encoded
 from msoc.files.mso.writer import write_mso
+from msoc.logic.decompile import decompile, decompile_encoded
 
 
 def write_guarded(automaton: MarkedAutomaton, name: str) -> str:

@@ -7,7 +7,7 @@ Where two meanings remain, the reader refuses to guess.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from automata.alphabet import Alphabet, spell
 from automata.documents.tests import ValueTest
@@ -71,6 +71,8 @@ class Names:
         # The outermost scopes, by the names of their variables, and the names that have been applied to arguments.
         self.scopes: dict[tuple[str, ...], Scope] = {}
         self.applied: set[str] = set()
+        # Checks that need to know the inputs, and so wait for the end: an `assume` holds for the whole file.
+        self.final_checks: list[Callable[[Alphabet], None]] = []
 
     def declare(self, predicate: f.Predicate) -> None:
         self.predicates[predicate.name] = predicate

@@ -16,8 +16,8 @@ from msoc.files.mso import grammar
 from msoc.files.mso.documents import read_schema
 from msoc.files.mso.formulas import Names
 from msoc.files.mso.reader import Reader
-from msoc.logic.assumptions import Assumptions, assumptions_of
-from msoc.logic.formulas import Predicate
+from msoc.logic.formulas import Formula, Predicate
+from msoc.logic.inputs import Inputs
 
 # By keyword, the module that reads a block. It is imported when a file has one, and offers
 # `read_block(reader: Reader, name: str)`, which reads from after the name to after the closing brace.
@@ -72,9 +72,9 @@ def read_mso(source: Source, schema: Schema | None = None) -> Module:
     with step(f"reading {source.name}") as budget, uncollected():
         loader = _Loader(Includes(source), budget, schema)
         loader.read(source)
-    if not loader.has_alphabet:
-        raise source.error(0, *_NO_ALPHABET)
-    return Module(source, loader.names.alphabet, loader.declarations)
+        if not loader.has_alphabet:
+            raise source.error(0, *_NO_ALPHABET)
+        return loader.module(source)
 
 
 _NO_ALPHABET = ("a file starts with its alphabet", "write 'alphabet a:2, b:1, c:0;' or 'alphabet unranked;'")
@@ -88,6 +88,8 @@ class _Loader:
         self._includes = includes
         self._budget = budget
         self._schema = schema
+        # None while nothing is assumed.
+        self._inputs: Inputs | None = None
 
     def read(self, source: Source) -> None:
         reader = Reader(source, self.names, self._budget)
@@ -106,6 +108,17 @@ class _Loader:
                 keywords = ["alphabet", "include", "pred", "query", "assume", "schema", *BLOCKS]
                 advice = did_you_mean(keyword.lower(), keywords) or f"one starts with {', '.join(keywords)}"
                 raise reader.unexpected("a declaration", advice)
+
+    def module(self, source: Source) -> Module:
+        """Once all is read. The assumptions then join every declaration, also those that came before them."""
+        alphabet, declarations = self._inputs or self.names.alphabet, self.declarations
+        for check in self.names.final_checks:
+            check(alphabet)
+        for name, found in declarations.items() if self._inputs else ():
+            if not isinstance(found.value, Predicate):
+                field = "inputs" if found.keyword == "transducer" else "alphabet"
+                declarations[name] = found._replace(value=found.value._replace(**{field: alphabet}))
+        return Module(source, alphabet, declarations)
 
     def _alphabet(self, reader: Reader, start: int) -> None:
         # A ranked letter may be called words.
@@ -127,17 +140,18 @@ class _Loader:
             self.names.bare_letters = {letter.text for letter in letters if not letter.quoted}
 
     def _assumption(self, reader: Reader) -> None:
-        """It holds for the whole file, so it goes into the one alphabet that all declarations share."""
         start, alphabet = reader.start, self.names.alphabet
         self.names.being_defined = ""
+        sentences: list[Formula] = []
+        schema = None
         if reader.letter().text == "assume":
-            new = Assumptions(sentences=(reader.formula(()),))
+            sentences.append(reader.formula(()))
         elif alphabet.is_ranked:
             raise reader.error(start, "only documents have a schema", "write 'alphabet unranked;'")
         else:
-            new = Assumptions(schema=read_schema(reader, self._schema))
+            schema = read_schema(reader, self._schema)
         try:
-            alphabet._assumptions = assumptions_of(alphabet).together_with(new)
+            self._inputs = (self._inputs or Inputs(alphabet)).assuming(sentences, schema)
         except InputError as error:
             raise reader.error(start, error.cause) from None
 

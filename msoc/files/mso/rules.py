@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import groupby
 from typing import NamedTuple
 
@@ -91,9 +91,12 @@ class RuleReader(ABC):
         )
 
     def require_deterministic(self, machine: Machine, kind: str) -> None:
+        self.reader.names.final_checks.append(partial(self._refuse_overlap, machine, kind))
+
+    def _refuse_overlap(self, machine: Machine, kind: str, inputs: Alphabet) -> None:
         from interpretations.machines.determinism import first_overlap
 
-        if overlap := first_overlap(machine):
+        if overlap := first_overlap(machine._replace(alphabet=inputs)):
             first, second = (self._starts[overlap.state, overlap.letter][number] for number in overlap.rules)
             letter = "other labels" if overlap.letter is None else f"the letter {spell(overlap.letter)}"
             cause = f"the state {machine.states[overlap.state]} has a second rule for {letter}{overlap.place}"

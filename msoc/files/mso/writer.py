@@ -11,7 +11,7 @@ from automata.support.budget import poll
 from automata.support.errors import InputError
 from automata.support.source import composed
 from msoc.logic import formulas as f
-from msoc.logic.assumptions import assumptions_of
+from msoc.logic.inputs import Inputs
 from msoc.logic.printer import Abbreviation, Piece, Printer, wrap
 from msoc.logic.terms import Variable
 from msoc.logic.vocabulary import NOT_VARIABLES, built_in_kinds, is_keyword
@@ -28,7 +28,7 @@ def write_mso(alphabet: Alphabet, queries: Iterable[f.Predicate], predicates: It
     """A file with `predicates`, `queries` and all that they call. Commands act on the last of the queries."""
     writer = Writer(alphabet)
     # Those of assumptions come before the queries, or the last automaton among them could pass for the subject.
-    writer.declare(queries, [*used_predicates(*assumptions_of(alphabet).sentences), *predicates])
+    writer.declare(queries, [*used_predicates(*Inputs.of(alphabet).sentences), *predicates])
     return writer.text()
 
 
@@ -40,7 +40,7 @@ class Writer(Printer):
     """
 
     def __init__(self, alphabet: Alphabet) -> None:
-        self._alphabet = alphabet
+        self._alphabet = Inputs.of(alphabet)
         self._declarations: list[str] = []
         self._declared: set[f.Predicate] = set()
         self._predicate_names: dict[f.Predicate, str] = {}
@@ -56,9 +56,9 @@ class Writer(Printer):
     def text(self, *blocks: str) -> str:
         """The alphabet, the predicates used so far, what is assumed, and the blocks."""
         letters: list[Piece] = [*_separated(self._ranks(self._alphabet))] if self._alphabet.is_ranked else ["unranked"]
-        sentences, schema, _ = assumptions_of(self._alphabet)
+        schema = self._alphabet.schema
         assumed = [f"schema {quote(schema.source)} {quote(schema.elements[schema.root].name)};"] if schema else []
-        for sentence in sentences:
+        for sentence in self._alphabet.sentences:
             self._declare_parts(sentence)
             assumed.append(wrap(["assume", 0, *self.pieces(sentence, 1), ";"]))
         sections = [

@@ -11,6 +11,8 @@ from automata.support.errors import LimitError
 
 Result = TypeVar("Result")
 
+# More work than can ever be done.
+UNBOUNDED = 10**15
 _NEVER = -1
 
 
@@ -68,8 +70,8 @@ class _OutOfWork(Exception):
 def attempt(budget: Budget, work: int, operation: Callable[[], Result]) -> Result | None:
     """The operation's result, or None if it takes more than `work` ticks.
 
-    Attempts nest: when an outer one runs out, the inner ones end with it. The compiler's caches stay valid, and keep
-    the automata that were finished.
+    Attempts nest: when an outer one runs out, the inner ones end with it. The operation's caches must stay valid, so
+    that they keep what was finished.
     """
     own = object()
 
@@ -88,7 +90,7 @@ def attempt(budget: Budget, work: int, operation: Callable[[], Result]) -> Resul
 
 
 def optional(budget: Budget, work: int, operation: Callable[[], Result]) -> Result | None:
-    """An attempt at something that is not needed, and so must not end the compilation by being too large."""
+    """An attempt at something that is not needed, and so must not end the computation by being too large."""
     try:
         return attempt(budget, work, operation)
     except (LimitError, LimitReached) as error:

@@ -1,0 +1,117 @@
+"""Answers every question about a formula on some inputs: an example, the degree, the maximum, the automaton, and the
+results on a tree.
+
+An answer is exact and has a real input as its witness, or else it says that it is only bounds. Where an answer has no
+room for bounds, as "there is no example" has not, a doubt raises LimitError.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from automata.alphabet import Alphabet
+from automata.marked import MarkedAutomaton, MarkedTree
+from automata.structures import Structure
+from automata.trees import Tree
+from msoc.engine.scopes import Scope, Scopes
+from msoc.engine.witnesses import Claim, settled, undecided
+from msoc.logic import formulas as f
+from msoc.logic.terms import Variable
+from msoc.logic.walks import free_variables
+
+if TYPE_CHECKING:
+    from msoc.engine.questions import Question
+    from msoc.engine.rates import Rate
+
+# A formula with its free variables in order.
+Case = tuple[f.Formula, Sequence[Variable]]
+
+_MOST_UNPROJECTED_NODES = 8
+
+
+class Engine:
+    """For formulas whose labels and tests are among those of the `vocabulary`. It remembers what it has compiled.
+
+    `inputs` are an alphabet with any assumptions, or a bare structure such as MONA's natural numbers. Threads may share
+    an engine. All methods range over the inputs that are assumed, unless they say otherwise.
+    """
+
+    def __init__(self, inputs: Alphabet | Structure, *vocabulary: f.Formula | f.Predicate) -> None:
+        self._scopes = Scopes(inputs, vocabulary)
+        self.inputs = self._scopes.inputs
+
+    @property
+    def structure(self) -> Structure:
+        """How the trees that `Question.count` and `Question.results` take are laid out."""
+        return self._scopes.everything.structure
+
+    def ask(self, formula: f.Formula, variables: Sequence[Variable], is_alone: bool = False) -> Question:
+        """For the degree, the maximum, and the results on trees. The variables include the formula's free ones.
+
+        `is_alone` says that no other formula will share its parts. They are then dropped once the whole is compiled.
+        """
+        from msoc.engine.questions import Question
+
+        return Question(self._scopes, formula, variables, is_alone)
+
+    def growth(self, counts: Sequence[tuple[Question, Sequence[int]]]) -> Rate:
+        """Of the sum of the numbers of results of these questions, each with the indexes of its given variables."""
+        from msoc.engine.questions import fastest
+
+        return fastest(self._scopes, counts)
+
+    def automaton(self, formula: f.Formula, variables: Sequence[Variable], care: f.Formula = f.TRUE) -> MarkedAutomaton:
+        """A minimal automaton that agrees with the formula on the inputs, and rejects where an assumption fails.
+
+        It may also accept letters that no document has. Where `care` does not hold, it may give any verdict.
+        """
+        scope = self._scopes.printable
+        return scope.compiler.automaton(scope.confined(formula), variables, care)
+
+    def automaton_of(self, predicate: f.Predicate) -> MarkedAutomaton:
+        return self.automaton(predicate(*predicate.parameters), predicate.parameters)
+
+    def may_hold(self, *formulas: f.Formula) -> bool:
+        """False proves that the formulas never hold together. True proves nothing where documents have values."""
+        scope, together = self._scopes.assumed, f.And(formulas)
+        free = free_variables(together)
+        # Products alone need no subset construction, but n nodes may take 2^n states unless each is projected early.
+        if sum(not variable.is_set for variable in free) <= _MOST_UNPROJECTED_NODES:
+            return not scope.compiler.automaton(scope.confined(together), free).is_empty
+        return not scope.compiler.automaton(scope.confined(f.Exists(free, together)), ()).is_empty
+
+    def example(self, formula: f.Formula, variables: Sequence[Variable]) -> MarkedTree | None:
+        """A smallest real input, with values that satisfy the formula. None proves that there is none."""
+        return self.examples([(formula, variables)]).get(0)
+
+    def examples(self, cases: Iterable[Case]) -> dict[int, MarkedTree | None]:
+        """By their places, the cases that may hold, each with its example, or with None if none was found.
+
+        A doubt about one case is no obstacle if another has an example.
+        """
+
+        def solve(formula: f.Formula, variables: Sequence[Variable], scope: Scope) -> Claim[MarkedTree | None]:
+            found = scope.compiler.example(scope.confined(formula), variables)
+            return Claim(found, 0, found and found.tree)
+
+        examples: dict[int, MarkedTree | None] = {}
+        for place, case in enumerate(cases):
+            upper, proof = settled(partial(solve, *case), self._scopes)
+            if proof and proof.answer:
+                examples[place] = proof.answer._replace(tree=proof.document or proof.answer.tree)
+            elif upper.answer:
+                examples[place] = None
+        if examples and not any(examples.values()):
+            raise undecided("whether there is such a document is not decided")
+        return examples
+
+    def admits(self, tree: Tree) -> bool:
+        """Whether the tree satisfies the sentences that are assumed."""
+        sentences = self.inputs.sentences
+        return bool(Engine(self.inputs, *sentences).ask(f.And(sentences), ()).count(tree))
+
+    def forget(self) -> None:
+        """Frees the automata of subformulas, at the price of compiling them again."""
+        self._scopes.forget()

@@ -1,0 +1,118 @@
+"""The questions that count a formula's results: on one tree, at most, and as the tree grows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from automata.marked import MarkedAutomaton
+from automata.results import Results
+from automata.support.errors import LimitError
+from automata.trees import Tree
+from growth.degree import Degree
+from msoc.engine.rates import Found, Rate, fastest_claim
+from msoc.engine.scopes import Scope, Scopes
+from msoc.engine.witnesses import Claim, settled, undecided
+from msoc.logic.formulas import Formula
+from msoc.logic.terms import Variable
+from msoc.solver.solver import Solver
+
+
+class Largest(NamedTuple):
+    """The real input `tree` has `lower` results, and none has more than `upper`."""
+
+    lower: int
+    upper: int
+    tree: Tree | None
+
+
+class Question:
+    """One formula with its variables. `given` always holds indexes of variables that are fixed at their worst values.
+
+    `count`, `results` and `automaton` take no notice of assumptions, since the user has the tree in hand.
+    """
+
+    def __init__(self, scopes: Scopes, formula: Formula, variables: Sequence[Variable], is_alone: bool) -> None:
+        self.inputs = scopes.inputs
+        self._scopes = scopes
+        self._is_alone = is_alone
+        self._formula = formula
+        self._variables = variables
+        self._solvers: dict[Scope, Solver] = {}
+
+    def count(self, tree: Tree) -> int:
+        return self._on_all_trees.count(self._scopes.everything.structure.lettered(tree))
+
+    def results(self, tree: Tree) -> Results:
+        return self._on_all_trees.results(self._scopes.everything.structure.lettered(tree))
+
+    def automaton(self) -> MarkedAutomaton:
+        """The minimal automaton, however large."""
+        return self._on_all_trees.automaton()
+
+    @property
+    def compiled(self) -> MarkedAutomaton | None:
+        """The automaton, if some answer has needed it, or if it was set from a pickle."""
+        return self._on_all_trees.compiled
+
+    @compiled.setter
+    def compiled(self, automaton: MarkedAutomaton | None) -> None:
+        self._on_all_trees.compiled = automaton
+
+    def growth(self, given: Sequence[int] = (), enough: int | None = None) -> Rate:
+        """With `enough`, the bounds may stay apart once they tell whether the degree is at most that."""
+        return fastest(self._scopes, [(self, given)], enough)
+
+    def upper_degree(self, given: Sequence[int] = (), enough: int | None = None) -> Degree | None:
+        """The upper bound of `growth`, for which no witness is sought. None proves that there is no result."""
+        return self._found(self._scopes.assumed, given, enough).upper
+
+    def largest(self, given: Sequence[int] = ()) -> Largest:
+        """Bounds on the number of results on any one input. The degree must be 0."""
+
+        def solve(scope: Scope) -> Claim[Tree | None]:
+            value, witness = self._solver(scope).maximum(given)
+            tree = witness.pump() if witness else None
+            return Claim(tree, value, tree)
+
+        upper, proof = settled(solve, self._scopes)
+        return Largest(int(proof.level) if proof else 0, int(upper.level), proof and (proof.document or proof.answer))
+
+    def maximum(self, given: Sequence[int] = ()) -> Largest:
+        """Like `largest`, but exact. Raises DemandError if the number of results grows."""
+        self.growth(given).require_at_most(0, "there is no largest number of results: it grows with n on these trees")
+        found = self.largest(given)
+        if found.lower < found.upper:
+            raise undecided(f"the maximum is only known to be from {found.lower} to {found.upper}")
+        return found
+
+    @property
+    def _on_all_trees(self) -> Solver:
+        return self._solver(self._scopes.everything)
+
+    def _found(self, scope: Scope, given: Sequence[int], enough: int | None) -> Found:
+        solver = self._solver(scope)
+        below, upper = solver.growth(given, enough)
+        return Found() if below and below.zero else Found(solver, below, upper)
+
+    def _solver(self, scope: Scope) -> Solver:
+        if scope not in self._solvers:
+            solver = Solver(lambda: scope.parts, scope.confined(self._formula), self._variables, scope.options)
+            solver.on_compiled = scope.forget if self._is_alone else None
+            self._solvers.setdefault(scope, solver)
+        return self._solvers[scope]
+
+
+def fastest(scopes: Scopes, counts: Sequence[tuple[Question, Sequence[int]]], enough: int | None = None) -> Rate:
+    """The growth of the sum of the numbers of results of these questions, each with its given variables."""
+
+    def solve(scope: Scope) -> Claim[Found]:
+        try:
+            return fastest_claim(question._found(scope, given, enough) for question, given in counts)
+        except LimitError as error:
+            if len(counts) > 1:
+                # They are those of one question only.
+                error.lower = error.upper = None
+            raise
+
+    return Rate(settled(solve, scopes))

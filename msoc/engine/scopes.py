@@ -1,0 +1,125 @@
+"""The sets of trees in which the engine looks for answers.
+
+Automata read letters, not documents. A *scope* is the set of the trees of letters that satisfy one sentence, which
+holds the assumptions, the schema and what the tests on values imply. For example, with the tests `@n > 1` and `@n > 2`
+the sentence says that no node passes the second alone. Every formula that is solved in a scope gets that sentence as a
+conjunct, here and nowhere else.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from automata.alphabet import Alphabet
+from automata.documents.tests import ValueTest
+from automata.structures import Structure, trees_over
+from automata.support.caching import cached
+from msoc.compiler.compiler import Compiler
+from msoc.compiler.options import Options, current_options
+from msoc.logic import formulas as f
+from msoc.logic.folding import all_of
+from msoc.logic.inputs import Inputs
+from msoc.logic.walks import mentioned_labels
+
+if TYPE_CHECKING:
+    from automata.documents.domain import Domain, Narrowing
+    from msoc.solver.parts import Parts
+
+
+class Scope:
+    """`domain` turns the letters into documents. Without one, the trees of the scope are real inputs as they stand."""
+
+    def __init__(
+        self, structure: Structure, options: Options, sentence: f.Formula = f.TRUE, domain: Domain | None = None
+    ) -> None:
+        self.structure = structure
+        self.options = options
+        self.sentence = sentence
+        self.domain = domain
+
+    def confined(self, formula: f.Formula) -> f.Formula:
+        """The formula, made false outside the scope."""
+        return formula if self.sentence is f.TRUE else formula & self.sentence
+
+    @cached
+    def compiler(self) -> Compiler:
+        return Compiler(self.structure, self.options)
+
+    @cached
+    def parts(self) -> Parts:
+        from msoc.solver.parts import Parts
+
+        return Parts(self.compiler)
+
+    def forget(self) -> None:
+        """Drops the automata of subformulas, which can be far larger than that of the whole."""
+        for name in ("parts", "compiler"):
+            vars(self).pop(name, None)
+
+
+class Scopes:
+    """Those of some inputs, for formulas whose labels and tests are among those of the `vocabulary`."""
+
+    def __init__(self, inputs: Alphabet | Structure, vocabulary: Sequence[f.Formula | f.Predicate]) -> None:
+        self.inputs = Inputs.of(inputs.alphabet if isinstance(inputs, Structure) else inputs)
+        self._structure = inputs if isinstance(inputs, Structure) else None
+        self._vocabulary = vocabulary
+        self._options = current_options()
+        self._made: dict[tuple[bool, Narrowing | None], Scope] = {}
+
+    @cached
+    def everything(self) -> Scope:
+        """Assumes nothing."""
+        letters = self._letters(*self._vocabulary)
+        if not _has_tests(letters):
+            return Scope(self._structure or trees_over(letters), self._options)
+        from automata.documents.structure import TestedTrees
+
+        return Scope(TestedTrees(letters), self._options)
+
+    @property
+    def assumed(self) -> Scope:
+        """Has the letters of every real input. They also name the states of a schema, which keeps automata small."""
+        return self._assuming(annotated=True)
+
+    @property
+    def printable(self) -> Scope:
+        """The same without those states, of which no formula can speak."""
+        return self._assuming(annotated=not self.inputs.schema)
+
+    def narrowed(self, narrowing: Narrowing) -> Scope:
+        """Has only some of the real inputs, but letters that are easier to turn into documents."""
+        return self._assuming(True, narrowing)
+
+    def forget(self) -> None:
+        for scope in {self.everything, *self._made.values()}:
+            scope.forget()
+
+    def _assuming(self, annotated: bool, narrowing: Narrowing | None = None) -> Scope:
+        if (key := (annotated, narrowing)) not in self._made:
+            self._made.setdefault(key, self._new_scope(*key))
+        return self._made[key]
+
+    def _new_scope(self, annotated: bool, narrowing: Narrowing | None) -> Scope:
+        sentences, schema = self.inputs.sentences, self.inputs.schema
+        letters = self._letters(*self._vocabulary, *sentences)
+        if not schema and not _has_tests(letters):
+            return Scope(trees_over(letters), self._options, all_of(sentences)) if sentences else self.everything
+        from automata.documents.domain import Domain, Narrowing
+        from msoc.documents.doubts import warn_of_undeclared
+
+        if schema and not self._made:
+            warn_of_undeclared(letters.ranks, schema)
+        domain = Domain(letters, schema, annotated, narrowing or Narrowing())
+        sentence = all_of([*sentences, *(f.Recognized(each, ()) for each in domain.automata)])
+        return Scope(domain.structure, self._options, sentence, domain)
+
+    def _letters(self, *roots: f.Formula | f.Predicate) -> Alphabet:
+        """Without the assumptions. An unranked alphabet gains the labels and tests that the roots mention."""
+        inputs = self.inputs
+        return Inputs(inputs) if inputs.is_ranked else Alphabet.unranked({*inputs.ranks, *mentioned_labels(*roots)})
+
+
+def _has_tests(letters: Alphabet) -> bool:
+    return any(isinstance(letter, ValueTest) for letter in letters.ranks)

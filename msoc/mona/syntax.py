@@ -189,15 +189,17 @@ class Parser:
             if not self.accept("}"):
                 parts = yield self.listed(self.element)
                 self.expect("}")
-        elif kind == "name":
+        # pconst is no keyword: it may name anything, yet a call of it is always MONA's own function.
+        elif kind == "name" and text != "pconst":
             kind = "call"
             self.expect("(")
             if not self.accept(")"):
                 parts = yield self.listed(self.expression)
                 self.expect(")")
-        elif kind in ("restrict", "prefix", "pconst", "export") or (
-            kind in ("empty", "root") and self.kinds[self.at] == "("
+        elif kind in ("restrict", "prefix", "export") or (
+            text in ("empty", "root", "pconst") and self.kinds[self.at] == "("
         ):
+            kind = text
             self.expect("(")
             if kind == "export":
                 text = self.string()

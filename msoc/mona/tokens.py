@@ -28,8 +28,8 @@ REFUSED = {
 
 _KEYWORDS = """
     all0 all1 all2 allpos assert const defaultwhere1 defaultwhere2 empty ex0 ex1 ex2 execute export false import in
-    include inter lastpos let0 let1 let2 macro max min notin pconst pred prefix restrict root sub true union var0 var1
-    var2 verify where
+    include inter lastpos let0 let1 let2 macro max min notin pred prefix restrict root sub true union var0 var1 var2
+    verify where
 """
 _SIGNS = r"<=> => <= >= ~= -> ... < > = ~ & | ( ) { } ] , ; : . ^ + - * / % \ "
 _FIXED = {text: text for text in (*MODES, *REFUSED, *_KEYWORDS.split(), *_SIGNS.split())} | {"": "end"}

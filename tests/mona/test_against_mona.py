@@ -14,6 +14,7 @@ from automata.support.source import Source
 from msoc.compiler.options import tuned
 from msoc.mona.decision import decide
 from msoc.mona.reader import read_mona
+from msoc.mona.tokens import Kinds
 from tests.strategies.mona import MODES, ProgramGenerator, pinned
 
 pytestmark = pytest.mark.skipif(not shutil.which("mona"), reason="needs mona")
@@ -76,3 +77,9 @@ def test_generated_programs(mode, ordinary, tmp_path, tuning):
 def test_prefix(mode, inner, other, tmp_path):
     text = f"{mode}; var0 b; var1 x; var2 X; prefix({inner}) <=> {other};"
     assert outcome_of(decide(read_mona(Source(text)))) == mona_outcome(text, tmp_path)
+
+
+def test_mona_reserves_every_word_that_we_do(tmp_path):
+    for word in filter(str.isidentifier, Kinds()):
+        (tmp_path / "case.mona").write_text(f"var0 {word}; true;")
+        assert subprocess.run(["mona", "-q", "case.mona"], cwd=tmp_path, capture_output=True).returncode, word

@@ -69,6 +69,7 @@ def failure(source):
         ("pred p(var2 X) = true; p(‸1);", "but a set is needed"),
         ("pred p(var2 X) = true; ‸p;", "takes 1 argument, not 0"),
         ("pred p = true; const c = ‸p;", "is a predicate or macro"),
+        ("pred pconst(var1 x) = true; true & (‸pconst(1));", "is a set, but a formula is needed"),
         ("var1 x; ‸x(1);", "not a predicate"),
         ("var1 x; x = 1 ‸- 2;", "must not be negative"),
         ("var1 x; x = 1 ‸/ 0;", "division by zero"),

@@ -79,6 +79,6 @@ def _parameters(parser: Parser) -> Recursive[list[Node]]:
         if kind not in VARIABLES:
             raise parser.unexpected("var0, var1 or var2")
         parser.expect(kind)
-        parameters += yield from parser.variables(kind)
+        parameters += yield from parser.variables(kind, are_parameters=True)
     parser.expect(")")
     return parameters

@@ -15,7 +15,7 @@ from msoc.mona.claims import Claim, Guards, demands, merged, quantified, renamed
 from msoc.mona.defaults import Defaults
 from msoc.mona.exports import Exports
 from msoc.mona.operators import CONNECTIVES, Meaning, Operators
-from msoc.mona.relations import HOLDS
+from msoc.mona.relations import EQUIVALENT, HOLDS
 from msoc.mona.scopes import Scopes
 from msoc.mona.syntax import LETS, QUANTIFIERS, Node, Parser
 from msoc.mona.terms import Value
@@ -111,7 +111,13 @@ class Expressions:
     def _connective(self, node: Node) -> Recursive[Claim]:
         guards: list[Guards] = []
         formula = yield from self._combination(node, guards)
-        return Claim(formula, merged(guards) if guards else ())
+        return self._compound(Claim(formula, merged(guards) if guards else ()))
+
+    def _compound(self, claim: Claim) -> Claim:
+        """MONA quantifies a Boolean argument unless it is a bare variable, so `b & b` must not fold into `b`."""
+        if isinstance(claim.formula, Call) and claim.formula.predicate is HOLDS:
+            return Claim(self.build.call(EQUIVALENT, *claim.formula.arguments), claim.guards)
+        return claim
 
     def _combination(self, node: Node, guards: list[Guards]) -> Recursive[Formula]:
         """Nested connectives collect their guards in one list, or each level would copy those of all below it."""
@@ -151,10 +157,10 @@ class Expressions:
         if node.kind == "export":
             claim = self.operators.claim(node.parts[0], operands[0])
             self.exports.add(self.operators.source, node, claim)
-            return claim
+            return self._compound(claim)
         if node.kind == "prefix":
             self.operators.check_mode(node)
-            return self._word.prefix(self.operators.claim(node.parts[0], operands[0]))
+            return self._compound(self._word.prefix(self.operators.claim(node.parts[0], operands[0])))
         return self.operators.apply(node, operands)
 
     def lookup(self, node: Node) -> Meaning | Definition:
@@ -173,11 +179,13 @@ class Expressions:
 
     # Variables
 
-    def standing_for(self, variable: Variable, order: int, guards: Guards = ()) -> Claim | Value:
-        if order:
+    def standing_for(self, variable: Variable, declared: Node, guards: Guards = ()) -> Claim | Value:
+        if declared.kind != "var0":
             return Value(variable, guards)
         self.booleans.add(variable)
-        return Claim(self.build.call(HOLDS, variable), guards)
+        # To MONA, a Boolean with a restriction is a compound formula.
+        is_restricted = declared.parts and declared.parts[0].kind != "true"
+        return Claim(self.build.call(EQUIVALENT if is_restricted else HOLDS, variable), guards)
 
     def restriction(self, declared: Node, variable: Variable) -> Recursive[Guards]:
         """From the where clause, for which the variable must be in scope, or else from the default."""
@@ -188,11 +196,11 @@ class Expressions:
     def _enter(self, declared: Node, variable: Variable) -> Recursive[None]:
         order = order_declared(declared)
         if declared.parts:
-            self.scopes.bind(declared.text, self.standing_for(variable, order))
+            self.scopes.bind(declared.text, self.standing_for(variable, declared))
         guards = (
             (yield self.restriction(declared, variable)) if declared.parts else self.defaults.guards(order, variable)
         )
-        self.scopes.bind(declared.text, self.standing_for(variable, order, guards))
+        self.scopes.bind(declared.text, self.standing_for(variable, declared, guards))
 
     def _fresh(self, declared: Node) -> Variable:
         return self.build.fresh(declared.text, order_declared(declared) != 1)
@@ -218,7 +226,7 @@ class Expressions:
         self.scopes.leave(outer)
         if isinstance(claim.formula, (Exists, Forall)) and not (self._inlining or claim.formula.origin):
             claim.formula.origin = (self.operators.source, node.offset)
-        return claim
+        return self._compound(claim)
 
     def _let(self, node: Node) -> Recursive[Claim]:
         *declarations, body = node.parts
@@ -286,10 +294,10 @@ class Expressions:
             if node.kind == "macro":
                 # The parameters of a macro have no restriction, not even one that is written down.
                 guards = tuple(tracers[index : index + 1])
-                self.scopes.bind(declared.text, self.standing_for(actual, order_declared(declared), guards))
+                self.scopes.bind(declared.text, self.standing_for(actual, declared, guards))
         body: Claim = yield self.claim(node.parts[-1])
         self.scopes.leave(outer)
-        return body
+        return body if node.kind == "macro" else self._compound(body)
 
     def _call(self, node: Node, definition: Definition) -> Recursive[Claim]:
         declarations = definition.node.parts[:-1]

@@ -126,7 +126,7 @@ class _Reader:
             if node.kind in VARIABLES:
                 order = order_declared(node)
                 variable = self.build.variable(node.text, order != 1)
-                self.declare(node, expressions.standing_for(variable, order))
+                self.declare(node, expressions.standing_for(variable, node))
                 self.variables[node.text] = FreeVariable(variable, order)
             elif node.kind == "const":
                 (value,) = node.parts

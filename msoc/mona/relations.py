@@ -20,8 +20,10 @@ ROOT = Predicate("root", [_x], _root(_x))
 CHILD = {digit: Predicate(f"child{digit}", [_x, _y], Child(int(digit) + 1, _x, _y)) for digit in "01"}
 _NEXT = CHILD["0"]
 
-# A Boolean variable is a set, read only through this predicate.
+# A Boolean variable is a set, read only through these predicates.
 HOLDS = Predicate("holds", [_X], Exists([_x], _root(_x) & Atom("in", _x, _X)))
+# The same, for a formula that has the value of a variable but must not pass for one as an argument.
+EQUIVALENT = Predicate("holds", [_X], HOLDS(_X))
 
 # What `allpos` may name: the positions of a finite word or tree.
 PREFIX_CLOSED = Predicate(

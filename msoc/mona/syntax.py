@@ -95,15 +95,15 @@ class Parser:
             items.append((yield item()))
         return items
 
-    def variables(self, kind: str) -> Recursive[list[Node]]:
+    def variables(self, kind: str, are_parameters: bool = False) -> Recursive[list[Node]]:
         """Names with their where clauses, up to a comma that no name follows."""
         nodes = []
         while True:
             self.budget.poll()
             nodes.append(node := Node(kind, self.offsets[self.at], (), self.expect("name")))
             if self.kinds[self.at] == "where":
-                if kind == "var0":
-                    raise self.source.error(self.offsets[self.at], "a Boolean variable cannot have a where clause")
+                if kind == "var0" and are_parameters:
+                    raise self.source.error(self.offsets[self.at], "a Boolean parameter cannot have a where clause")
                 self.at += 1
                 node.parts = [(yield self.expression())]
             if self.kinds[self.at] != "," or self.kinds[self.at + 1] in VARIABLES:

@@ -83,6 +83,11 @@ def test_sets(mode, term, members):
         "ws1s; let2 X = {1} in let0 b = (1 in X) in b;",
         "ws1s; var0 a, b; (let0 a = b, b = a in a & ~b) <=> b & ~a;",
         "ws1s; var1 x where x > 3; x > 2;",
+        "ws1s; var0 a, b where a & ~b; a & ~b;",
+        "ws2s; var1 x; var0 b where b <=> x = root; b => x <= root.1;",
+        "ws1s; (all0 b where b: b) & ~ex0 b where b: ~b;",
+        "ws1s; var1 x; ex0 b where x = 1: b & x = 1;",
+        "ws1s; var0 a; var0 b where a; pred is(var0 c) = c <=> b; is(true) | is(false);",
         "ws1s; var1 x; assert x > 3; x > 2;",
         "ws1s; var1 x; restrict(x > 3) & x > 2;",
         "ws1s; all1 x where x > 3: x > 2;",
@@ -139,6 +144,21 @@ def test_an_assumption_that_never_holds_leaves_no_example_of_either_kind(text):
 
 def test_an_empty_range_is_passed_over_by_the_quantifier_around_it():
     assert decide(read("ex1 x: all1 y where y < x: y > x;")) == Decision("unsatisfiable", None, {})
+
+
+@pytest.mark.parametrize(
+    ("call", "expected"),
+    [
+        *((call, "valid") for call in ("p(b)", "p(plain)", "p(same(b))", "m(b & b)", "m(restricted)")),
+        *((f"p({argument})", "satisfiable") for argument in ("b & b", "~~b", "ex1 x: b", "copy(b)", "prefix(b)")),
+        *((call, "satisfiable") for call in ("p(restricted)", "passed(restricted)", "passed(b | false)")),
+    ],
+)
+def test_only_a_bare_boolean_argument_leaves_a_call_undefined(call, expected):
+    text = """var0 b, plain where true, restricted where b | ~b;
+        pred p(var0 a) = restrict(a); macro m(var0 a) = restrict(a); macro passed(var0 a) = p(a);
+        pred copy(var0 a) = a; macro same(var0 a) = a;"""
+    assert verdict(f"{text} {call};") == expected
 
 
 def test_examples_are_smallest():

@@ -22,6 +22,7 @@ class ProgramGenerator:
         self.on_trees = mode in ("ws2s", "m2l-tree")
         self.definitions = []
         self.free = {}
+        self.restricted_booleans = set()
         self.globals_in_definitions = {"$"}
 
     def chance(self, probability):
@@ -56,6 +57,8 @@ class ProgramGenerator:
             name = f"{'bpP'[order]}{index}"
             lines.append(f"var{order} {self.declared(name, order, scope)};")
             self.free[name] = order
+            if order == 0 and "where" in lines[-1]:
+                self.restricted_booleans.add(name)
         for index in range(self.pick(0, 1, 2)):
             lines.append(self.definition(f"f{index}", scope))
         if self.free and self.chance(0.2):
@@ -78,23 +81,27 @@ class ProgramGenerator:
         """Also puts the name in scope."""
         scope.pop(name, None)
         scope[name] = order
-        return f"{name} where {self.restriction(name, scope)}" if order and restricted and self.chance(0.3) else name
+        return f"{name} where {self.restriction(name, scope)}" if restricted and self.chance(0.3) else name
 
     def restriction(self, name, scope):
         if not self.ordinary:
             return self.formula(scope, self.pick(0, 0, 1))
+        if scope[name] == 0:
+            return self.pick(name, f"~{name}", f"({name} <=> {self.atom({})})")
         if scope[name] == 2:
             return self.pick(f"~empty({name})", f"{'root' if self.on_trees else 0} notin {name}", "true")
         return self.pick(f"{name} ~= root", f"root.1 <= {name}") if self.on_trees else f"{name} {self.pick(*'<>')} 2"
 
     def definition(self, name, scope):
-        inner, parameters = dict(scope), {}
+        # MONA may crash, or answer wrongly, if a predicate mentions a global Boolean with a restriction.
+        inner, parameters = {each: scope[each] for each in scope if each not in self.restricted_booleans}, {}
         for order in self.random.choices((0, 0, 1, 1, 2), k=self.pick(0, 1, 2, 3)):
             parameters[self.new_name(order)] = order
-        # MONA may crash on a where clause among the parameters of a macro.
+        # MONA refuses a where clause on a Boolean parameter, and may crash on one among the parameters of a macro.
         kind = self.pick("pred", "macro")
         heads = [
-            f"var{order} {self.declared(each, order, inner, kind == 'pred')}" for each, order in parameters.items()
+            f"var{order} {self.declared(each, order, inner, kind == 'pred' and order > 0)}"
+            for each, order in parameters.items()
         ]
         text = f"{kind} {name}({', '.join(heads)}) = {self.formula(inner, 2)};"
         self.definitions.append((name, list(parameters.values())))

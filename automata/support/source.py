@@ -37,14 +37,17 @@ class Source:
 
     A byte that is not UTF-8 stays as a lone surrogate. Readers skip those in comments, and `error` explains one
     that they meet elsewhere: which code page it came from cannot be known.
+
+    `as_saved` is `text`, offset for offset, except that it keeps the line ends that hold no line feed.
     """
 
     def __init__(self, text: str, name: str = "<text>") -> None:
-        text = plain_lines(text)
+        self.as_saved = composed(_with_plain_line_feeds(text))
+        text = self.as_saved.replace("\r", "\n")
         # Unicode's own line ends count only where there are no others: a comment may hold one by accident.
         if not text.isascii() and "\n" not in text:
             text = re.sub("[\x85\u2028\u2029]", "\n", text)
-        self.text = composed(text)
+        self.text = text
         self.name = name
 
     @classmethod
@@ -97,10 +100,12 @@ class Source:
 
 def plain_lines(text: str) -> str:
     """With "\\n" line ends, and without a byte-order mark or the end-of-file sign of DOS."""
+    return _with_plain_line_feeds(text).replace("\r", "\n")
+
+
+def _with_plain_line_feeds(text: str) -> str:
     text = text.lstrip("\ufeff").removesuffix("\x1a")
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n") if "\r" in text else text
 
 
 def skipped(gap: str, text: str) -> int:

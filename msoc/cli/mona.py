@@ -12,6 +12,7 @@ from time import perf_counter
 
 from automata.support.budget import Limits, step
 from automata.support.errors import InputError, MsocError
+from automata.support.notices import heard_by
 from automata.support.source import Source, read_stream
 from msoc import __version__
 from msoc.cli.reports import deliver_text, report_bug, say, stopped
@@ -55,7 +56,7 @@ def run_mona(arguments: list[str]) -> int:
             deliver_text([_USAGE], None)
             return 0 if arguments else _FAILURE
         flags, limits, path = _parse(arguments)
-        with Limits(**limits), step("running the command mona"):
+        with Limits(**limits), step("running the command mona"), heard_by(lambda message: say("warning", message)):
             answer = _answer(flags, path)
         # A limit must not cut the text short.
         with Limits(memory=_NO_LIMIT, seconds=_NO_LIMIT):

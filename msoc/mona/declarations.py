@@ -7,7 +7,7 @@ from automata.support.recursion import Recursive, unwind
 from automata.support.source import Source
 from msoc.files.includes import Includes
 from msoc.mona.syntax import VARIABLES, Node, Parser
-from msoc.mona.tokens import MODES, tokenize
+from msoc.mona.tokens import MODES, tokenize, with_line_ends_settled
 
 
 def read_declarations(main: Source, budget: Budget, with_phrases: bool) -> tuple[str | None, list[tuple[Source, Node]]]:
@@ -25,7 +25,7 @@ def read_declarations(main: Source, budget: Budget, with_phrases: bool) -> tuple
             parser.expect(";")
         for node in unwind(_declarations(parser)):
             if node.kind == "include":
-                includes.follow(source, node.offset, node.text, read)
+                includes.follow(source, node.offset, node.text, lambda file: read(with_line_ends_settled(file, budget)))
             else:
                 listed.append((source, node))
         return mode

@@ -19,6 +19,7 @@ from msoc.mona.operators import ORDERS, Meaning, Operators
 from msoc.mona.program import Export, FreeVariable, MonaProgram, Verification, is_tree_mode
 from msoc.mona.relations import PREFIX_CLOSED
 from msoc.mona.syntax import VARIABLES, Node
+from msoc.mona.tokens import with_line_ends_settled
 
 # The two m2l modes are ws1s and ws2s with these declarations in front.
 _M2L = "var2 $; allpos $; defaultwhere1(p) = p in $; defaultwhere2(P) = P sub $;"
@@ -26,6 +27,7 @@ _M2L = "var2 $; allpos $; defaultwhere1(p) = p in $; defaultwhere2(P) = P sub $;
 
 def read_mona(source: Source) -> MonaProgram:
     with step(f"reading {source.name}") as budget, uncollected():
+        source = with_line_ends_settled(source, budget)
         # Phrases (see tokens.py) are fast, but cannot tell the place of an error.
         with suppress(InputError):
             return _translated(source, budget, with_phrases=True)

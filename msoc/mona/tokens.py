@@ -13,6 +13,7 @@ from operator import sub
 
 from automata.alphabet import OPENING_QUOTES
 from automata.support.budget import Budget
+from automata.support.notices import warn
 from automata.support.source import INVISIBLE, Source
 
 MODES = ("ws1s", "ws2s", "m2l-str", "m2l-tree")
@@ -47,6 +48,7 @@ _COMMENT = r"#.*\n?|/\*(?s:.*?)(?:\*/|\Z)"
 # A match includes the blanks before its token, so the lengths of the matches add up to offsets.
 _TOKEN = rf"\s*(?:[&|(),;:]|m2l-(?:str|tree)\b|{_WORD}|<=>|[-=]>|[<>~]=|\.\.\.|{_COMMENT}|{_STRING}|\S|\Z)"
 _TOKEN_OF_PHRASE = re.compile(rf"{_WORD}|[<>~]=|\S|\Z")
+_LINE_OF_CODE = r"\n[^\S\n]*[^#\s]"
 _TOKENS_PER_POLL = 1 << 14
 
 # Three lists side by side: kinds, texts and offsets. The last kind is "end", and the others are "name", "number",
@@ -71,6 +73,31 @@ class Kinds(dict[str, str]):
             kind = "phrase" if len(text) > 1 else "" if re.match(rf"[\s{INVISIBLE}]", text) else "bad"
         self[text] = kind
         return kind
+
+
+def with_line_ends_settled(source: Source, budget: Budget) -> Source:
+    """In MONA only a line feed ends a line, but a file without any is read by the line ends that it has.
+
+    Warns of the first comment that hides code in one of these two readings and not in the other.
+    """
+    if source.text == source.as_saved:
+        return source
+    from copy import copy
+
+    settled = copy(source)
+    if "\n" in source.as_saved:
+        settled.text = source.as_saved
+        effect = "does not end the comment, as in MONA, so the code after it is ignored"
+    else:
+        effect = "ends the comment, as the file has no line feeds, but MONA would ignore the rest of the file"
+    for found in re.finditer(f"{_COMMENT}|{_STRING}", source.as_saved):
+        budget.poll()
+        if found[0][0] == "#" and (code := re.compile(_LINE_OF_CODE).search(source.text, *found.span())):
+            at = source.text.index("\n", found.start(), code.end())
+            sign = "carriage return" if source.as_saved[at] == "\r" else f"U+{ord(source.as_saved[at]):04X}"
+            warn(f"{settled.place(at)}: this {sign} {effect}; save the file with LF or CRLF line ends")
+            break
+    return settled
 
 
 def tokenize(source: Source, budget: Budget, with_phrases: bool) -> Tokens:

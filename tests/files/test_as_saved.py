@@ -125,7 +125,10 @@ def test_the_same_result_or_the_cause(reader, way, answer):
         if cause := refusal(reader, way):
             assert status == 2 and re.search(cause, err), (name, out, err)
         else:
-            assert (status, err) == (0, ""), name
+            # MONA itself would take all that follows the first # for a comment.
+            differs_from_mona = "mona" in reader and way in ("line end '\\r'", "line end '\\u2028'")
+            assert status == 0, name
+            assert re.fullmatch("warning: .* MONA would ignore .*\n" * differs_from_mona, err), name
             assert re.search(rf"(?:^| ){re.escape(sample.answer)}$", out, re.M), name
 
 

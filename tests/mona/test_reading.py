@@ -4,6 +4,7 @@ import pytest
 
 from automata.support.budget import step
 from automata.support.errors import InputError
+from automata.support.notices import heard_by
 from automata.support.source import Source
 from msoc.mona.reader import read_mona
 from msoc.mona.tokens import tokenize
@@ -152,5 +153,46 @@ def test_errors_in_an_included_file_are_placed_there(included, cause, tmp_path):
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 def test_files_as_people_save_them(encoding, line_end):
     text = "# café\nws2s;\t/* é\n */\nvar1 x;\f # no line end".replace("\n", line_end)
-    program = read_mona(Source.decode(text.encode(encoding), "a.mona"))
+    with heard_by((heard := []).append):
+        program = read_mona(Source.decode(text.encode(encoding), "a.mona"))
     assert (program.mode, program.variables[0].variable.name) == ("ws2s", "x")
+    assert len(heard) == (line_end == "\r")
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "warning"),
+    [
+        ("var0 a;\n# off:\r var0 b;\nvar0 c;", "ac", "2:7: this carriage return does not end the comment"),
+        ("var0 a;\r\n#\r\r#\r/*\r\nvar0 c; # */", "ac", "2:2: this carriage return does not end the comment"),
+        ("var0 a;\r# on:\rvar0 b;\r", "ab", "2:6: this carriage return ends the comment"),
+        *((f"var0 a; #{end}var0 b;", "ab", f"1:10: this U+{ord(end):04X} ends") for end in "\x85\u2028\u2029"),
+        *((f"var0 a; #{sign}var0 b;\n", "a", "") for sign in "\f\v\x1a\x1c\x85\u2028\u2029"),
+        ("var0 a;\rvar0 b;\r# one\r # two\r\r", "ab", ""),
+        ("var0 a; # one\r # two\r \n\rvar0\rb;", "ab", ""),
+        ('var0 a; /* #\r */ verify "#\r" a; var0 b;\n', "ab", ""),
+    ],
+)
+@pytest.mark.parametrize("is_included", [False, True])
+def test_what_ends_a_comment(text, names, warning, is_included, tmp_path):
+    main = saved(tmp_path, main='include "lib/a.mona";', a="")
+    (path := tmp_path / "lib" / "a.mona").write_bytes(text.encode())
+    with heard_by((heard := []).append):
+        program = read_mona(main if is_included else Source.read(path))
+    assert "".join(free.variable.name for free in program.variables) == names
+    assert [message.startswith(f"{path}:{warning}") for message in heard] == [True] * bool(warning)
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [("true;\r\r\ntrue;\r x;\n", (2, 8)), ("true;\n\rtrue;\n\rx;", (3, 2)), ("true;\r\r x;", (3, 2))],
+)
+def test_lines_are_counted_as_they_are_read(text, place):
+    assert failure(Source(text)).place[1:3] == place
+
+
+def test_msoc_mona_warns_of_a_carriage_return_on_standard_error(command, tmp_path):
+    (path := tmp_path / "a.mona").write_bytes(b"true; # off:\r false;\n")
+    status, out, err = command("mona", "-q", path)
+    assert status == 0
+    assert out.startswith("Formula is valid")
+    assert err.startswith(f"warning: {path}:1:13: this carriage return")

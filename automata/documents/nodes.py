@@ -10,7 +10,7 @@ from automata.documents.classes import Classes, Range
 from automata.documents.evaluation import Tests, about, blank_mask, mask_of, own_text_mask
 from automata.documents.schemas import FREE_TEXT, Attribute, Text
 from automata.documents.structure import TestedTrees
-from automata.documents.tests import ANY_TEXT, FIRST_TEXT, LABEL, PRESENT, STRING, TEXT, ValueTest
+from automata.documents.tests import ANY_TEXT, FIRST_TEXT, LABEL, STRING, TEXT, ValueTest
 from automata.documents.values import ANY_NAME, matches, precedence
 from automata.guards import ALWAYS, NEVER, Guards
 from automata.regular import members
@@ -165,10 +165,8 @@ class Nodes:
         absent = structure.mask_guard(guards, sum(tests.values()), 0)
         cases = [self.classes(tests, _range_of(each)).guard(structure, guards, only_sampled) for each in declared]
         cases += [absent] * (not any(attribute.is_required for attribute in declared))
-        # With xml:lang, a node also has @lang and @*.
-        wider = sum(
-            bit for test, bit in self.tests.items() if test.operator == PRESENT and _includes(test.subject, name)
-        )
+        # A node that passes a test on an attribute has that attribute, and so has some.
+        wider = sum(self.tests.get(ValueTest(f"@{each}"), 0) for each in {name, ANY_NAME})
         return guards.all_of([guards.any_of(cases), guards.choose(absent, ALWAYS, structure.all_set(guards, wider))])
 
     def _text_guard(self, guards: Guards, text: Text, only_sampled: bool) -> int:
@@ -197,7 +195,3 @@ class Nodes:
 
 def _range_of(attribute: Attribute) -> Range:
     return _TYPES.get(attribute.type, ".*") if attribute.choices is None else attribute.choices
-
-
-def _includes(subject: str, name: str) -> bool:
-    return subject.startswith("@") and name != ANY_NAME and matches(subject[1:], name)

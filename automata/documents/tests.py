@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterable
 from typing import TYPE_CHECKING
 
 from automata.alphabet import quote
-from automata.documents.values import Wanted, local_name
+from automata.documents.values import Wanted, attribute_name, local_name
 from automata.support.caching import cached
 
 if TYPE_CHECKING:
@@ -134,8 +134,8 @@ def numeral(value: float) -> str:
 
 
 def attribute(name: str) -> str:
-    """The subject for an attribute. Only the prefix xml has a fixed meaning, so any other is dropped."""
-    return "@" + (name if name.startswith("xml:") else local_name(name))
+    """The subject for an attribute."""
+    return "@" + attribute_name(name)
 
 
 def wanted_by(labels: Iterable[str]) -> Wanted:

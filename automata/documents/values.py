@@ -56,9 +56,14 @@ def local_name(name: str) -> str:
     return name.rpartition(":")[2] or name
 
 
+def attribute_name(written: str) -> str:
+    """By which queries know it. Only the prefix xml has a fixed meaning, so any other is dropped."""
+    return written if written.startswith("xml:") else local_name(written)
+
+
 def matches(name: str, written: str) -> bool:
     """Whether a query's name for an attribute means this one. Declarations of namespaces are no attributes."""
-    return name in (written, local_name(written), ANY_NAME) and written.partition(":")[0] != "xmlns"
+    return name in (attribute_name(written), ANY_NAME) and written.partition(":")[0] != "xmlns"
 
 
 def precedence(written: str) -> tuple[bool, str]:

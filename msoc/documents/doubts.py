@@ -9,7 +9,7 @@ from automata.alphabet import quote
 from automata.documents.json_values import TYPE
 from automata.documents.schemas import Schema
 from automata.documents.tests import ValueTest, attribute
-from automata.documents.values import ANY_NAME, local_name
+from automata.documents.values import ANY_NAME, local_name, matches
 from automata.support.notices import warn
 from automata.support.source import did_you_mean
 from automata.trees import Tree
@@ -31,8 +31,8 @@ def warn_of_labels(labels: Iterable[str], tree: Tree) -> None:
 def warn_of_undeclared(labels: Iterable[str], schema: Schema) -> None:
     """A misspelled name would seem to be one that the schema rules out."""
     elements = {local_name(element.name) for element in schema.elements}
-    attributes = {attribute(name) for element in schema.elements for name in element.attributes}
-    attributes |= {f"@{local_name(name)}" for name in attributes if ":" in name} | {f"@{ANY_NAME}"}
+    written = {name for element in schema.elements for name in element.attributes}
+    attributes = {attribute(name) for name in (*written, ANY_NAME) if matches(ANY_NAME, name)}
     for label in labels:
         name, declared = (label.subject, attributes) if isinstance(label, ValueTest) else (label, elements)
         if name not in declared and (declared is elements or name.startswith("@")):

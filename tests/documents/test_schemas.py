@@ -158,6 +158,15 @@ def test_a_name_that_the_dtd_does_not_declare_gives_a_warning():
     }
 
 
+def test_xml_lang_is_no_plain_lang():
+    text = "<!ELEMENT a EMPTY><!ATTLIST a xml:lang NMTOKEN #REQUIRED xmlns:p CDATA #IMPLIED>"
+    definition = "(x) = @xml:lang(x) & !@lang(x)"
+    assert str(under_text(text + "<!ATTLIST a lang CDATA #IMPLIED>", definition).example().tree) == '<a xml:lang="a"/>'
+    for name in ("lang", "p"):
+        with pytest.warns(UserWarning, match=f"does not declare @{name}"):
+            assert under_text(text, f"(x) = @{name}(x)").growth().zero
+
+
 def test_a_dtd_in_sgml_is_refused_by_that_name():
     with pytest.raises(msoc.InputError, match="SGML"):
         under_text("<!ELEMENT a - O EMPTY>", "(x) = a(x)")

@@ -1,5 +1,7 @@
 """XPath against lxml."""
 
+from xml.etree import ElementTree
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -16,7 +18,8 @@ TEXTS = st.sampled_from([*VALUES, "", "", "<!--c-->", "a<!--c-->b", "<![CDATA[a]
 
 
 def element(content):
-    attributes = st.dictionaries(st.sampled_from(["m", "n", "xml:lang"]), st.sampled_from([*VALUES, "a-B"]), max_size=2)
+    names = st.sampled_from(["m", "n", "lang", "xml:lang"])
+    attributes = st.dictionaries(names, st.sampled_from([*VALUES, "a-B"]), max_size=2)
 
     def written(name, attributes, text, children):
         listed = "".join(f' {key}="{value}"' for key, value in attributes.items())
@@ -59,7 +62,8 @@ def predicates(depth):
     strings = plain | spelled("normalize-space({})", plain) | spelled("translate({}, 'Ab', 'aa')", plain)
     counts = of("position()", "last()", "last() - position()", "position() mod 2", "2 * position() - 1")
     atoms = st.one_of(
-        nodes | of("@*", ".//text()", "text()[contains(., 'b')]", "@n[. > 1 or . = 'a']", "lang('A')"),
+        nodes
+        | of("@*", "@lang", "@xml:lang", ".//text()", "text()[contains(., 'b')]", "@n[. > 1 or . = 'a']", "lang('A')"),
         of("1", "2", "last()", "last() - 1", "position() = last()", "position() < last()"),
         spelled("{} {} {}", counts | spelled("count({})", path), SIGNS, NUMBERS),
         spelled("{} {} {}", nodes | of(".//text()", "(@m | b)"), SIGNS, NUMBERS | LITERALS),
@@ -118,8 +122,15 @@ def test_a_sentence_is_true_of_the_document(predicate, text):
 
 def test_names_match_local_names():
     text = '<s:svg xmlns:s="urn:s" xmlns:l="urn:l"><s:a l:href="u"/><a href="v" l:href="u" xml:lang="de"/></s:svg>'
-    expected = {"//a": 2, "//t:a[@href='u']": 1, "//*[@l:href]": 2, "//*[@lang='de']": 1, "//*[@*]": 2, "//*[@s]": 0}
+    expected = {"//a": 2, "//t:a[@href='u']": 1, "//*[@l:href]": 2, "//*[@lang='de']": 0, "//*[@*]": 2, "//*[@s]": 0}
     assert {expression: query("x", expression).count(text) for expression in expected} == expected
+
+
+@pytest.mark.parametrize("read", [str, lambda text: text + "<br>", ElementTree.fromstring, etree.fromstring])
+def test_the_prefix_xml_is_part_of_a_name(read):
+    page = read('<html><p xml:lang="en"></p><svg xml:lang="en" lang="de"></svg><p lang="en"></p></html>')
+    expected = {"@xml:lang and not(@lang)": 1, "@lang": 2, "@lang = 'en'": 1, "@xml:lang = 'en'": 2, "lang('de')": 0}
+    assert {test: query("x", f"//*[{test}]").count(page) for test in expected} == expected
 
 
 def test_json_keys_are_names_and_scalars_are_text():

@@ -17,6 +17,7 @@ from automata.atoms import Atoms
 from automata.documents import concatenation, json_values
 from automata.documents.evaluation import about, own_text_mask
 from automata.documents.hedges import Hedges, hedges_of
+from automata.documents.namespaces import scoped
 from automata.documents.nodes import Kind, Nodes
 from automata.documents.schemas import FREE_TEXT, Schema, Text
 from automata.documents.structure import TestedTrees
@@ -42,6 +43,8 @@ class Narrowing(NamedTuple):
     has_id: bool = False
     # The tree is that of a JSON value.
     is_json: bool = False
+    # A name has a prefix only where the schema lets a document declare that.
+    is_scoped: bool = False
 
 
 class Domain:
@@ -53,6 +56,8 @@ class Domain:
     """
 
     def __init__(self, alphabet: Alphabet, schema: Schema | None, annotated: bool, narrowing: Narrowing) -> None:
+        if narrowing.is_scoped and schema:
+            schema = scoped(schema)
         self.schema, self.narrowing = schema, narrowing
         if narrowing.is_json:
             alphabet = Alphabet.unranked({*alphabet.ranks, json_values.ROOT, json_values.ITEM})
@@ -96,11 +101,13 @@ class Domain:
     def narrowings(self, letters: Sequence[str]) -> Iterator[Narrowing]:
         """What to try if a witness with these letters is no document."""
         sampled = Narrowing(True, self._sample_texts([self.structure.meaning(letter)[1] for letter in letters]))
-        yield sampled
         if not self.schema:
-            yield sampled._replace(is_json=True)
-        elif self.schema.attributes_of_type("ID"):
-            yield sampled._replace(has_id=True)
+            yield from (sampled, sampled._replace(is_json=True))
+            return
+        for is_scoped in [True] * (scoped(self.schema) is not self.schema) + [False]:
+            yield sampled._replace(is_scoped=is_scoped)
+            if self.schema.attributes_of_type("ID"):
+                yield sampled._replace(is_scoped=is_scoped, has_id=True)
 
     def _sample_texts(self, masks: Sequence[int]) -> tuple[tuple[str, ...], ...]:
         nodes, on_strings = self.nodes, about(self.structure.tests, STRING)

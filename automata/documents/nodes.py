@@ -85,7 +85,7 @@ class Nodes:
         """The tested attributes that the mask calls for, and the required ones."""
         values = {}
         for name, attribute in (declared or {}).items():
-            if attribute.is_required:
+            if attribute.is_required and matches(ANY_NAME, name):
                 values[name] = self._value(self._tests_of(name), attribute, mask) or ""
         for name in sorted(self.attributes, key=ANY_NAME.__eq__):
             tests = about(self.tests, f"@{name}")

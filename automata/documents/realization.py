@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from automata.documents import json_values
 from automata.documents.domain import Domain
-from automata.documents.schemas import FREE_TEXT, Attribute, ElementType
+from automata.documents.namespaces import declarations
+from automata.documents.schemas import FREE_TEXT, Attribute
 from automata.documents.values import ValuedTree, Values, Wanted, local_name
 from automata.regular import MAX_STATES
 from automata.support.budget import step
@@ -56,6 +57,9 @@ def realized(domain: Domain, tree: Tree) -> Realized | None:
                 attributes.setdefault(name, {})[number] = value
         if domain.schema and not _settle_ids(domain, nodes, attributes):
             return None
+        if domain.schema:
+            types = [domain.schema.elements[place] for place in elements if isinstance(place, int)]
+            attributes = declarations(types, tree.parents(), attributes) | attributes
         texts = [text for node in nodes for text in node.texts]
         owners = [number for number, node in enumerate(nodes) for _ in node.texts]
         tags = [node.tag for node in nodes]
@@ -100,16 +104,8 @@ def _node(domain: Domain, letter: str, place: int | tuple[str, bool] | None) -> 
     elif label == domain.structure.letters[0] and (found := domain.nodes.label(mask)) is not None:
         label = found
     attributes = domain.nodes.attribute_values(mask, declared)
-    if element:
-        attributes = _namespaces(element, [label, *attributes]) | attributes
     texts = domain.texts(mask) if domain.narrowing.texts else next(domain.nodes.texts(mask, text), ())
     return _Node(label, mask, declared or {}, attributes, texts)
-
-
-def _namespaces(element: ElementType, names: Sequence[str]) -> dict[str, str]:
-    """The declarations that the DTD offers for the prefixes of these names."""
-    needed = ["xmlns", *(f"xmlns:{name.partition(':')[0]}" for name in names if ":" in name)]
-    return {name: value for name in needed if (value := element.attributes.get(name, Attribute()).default)}
 
 
 def _settle_ids(domain: Domain, nodes: Sequence[_Node], attributes: _Attributes) -> bool:

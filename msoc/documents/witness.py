@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from automata.documents.domain import Domain
-from automata.documents.realization import realized
+from automata.documents.domain import Domain, Narrowing
+from automata.documents.realization import Realized, realized
 from automata.documents.tests import wanted_by
 from automata.support.errors import InputError
+from automata.support.notices import warn
 from automata.trees import Tree
 from msoc.documents.document import Document
 from msoc.documents.json_reader import read_json
-from msoc.documents.writing import write_json, write_xml
+from msoc.documents.writing import namespace_fault, write_json, write_xml
 from msoc.documents.xml_reader import read_xml
 
 
@@ -23,11 +24,25 @@ class Witness(Document):
 
 
 def witness_of(domain: Domain, letters: Tree) -> Witness | None:
-    """A document with these letters, if one is found. Its text is read back, to see that it has them too."""
+    """A document with these letters, if one is found."""
     if (found := realized(domain, letters)) is None:
         return None
-    witness, structure = Witness(found.names, found.codes, found.arities), domain.structure
+    witness = Witness(found.names, found.codes, found.arities)
     witness._keep(None, found.values)
+    text = _text(domain, found)
+    fault = namespace_fault(text) if text and not domain.narrowing.is_json else None
+    # Only XML is valid under a DTD. If its prefixes are not declared, a narrowing may yet find one where they are.
+    if domain.schema and (text is None or (fault and domain.narrowing == Narrowing())):
+        return None
+    if domain.schema and fault:
+        warn(f"the witness is valid, but the DTD does not let it keep the rules of namespaces: {fault}")
+    witness.text = text if domain.schema or not fault else None
+    return witness
+
+
+def _text(domain: Domain, found: Realized) -> str | None:
+    """None unless it reads back with the same letters."""
+    structure = domain.structure
     wanted = wanted_by(structure.tests)
     try:
         if domain.narrowing.is_json:
@@ -37,7 +52,5 @@ def witness_of(domain: Domain, letters: Tree) -> Witness | None:
             text = write_xml(found, found.tags, found.values)
             again = read_xml(text, "the witness", wanted)
     except InputError:
-        return witness
-    if again == witness and structure.lettered(again) == structure.lettered(witness):
-        witness.text = text
-    return witness
+        return None
+    return text if again == found and structure.lettered(again) == structure.lettered(found) else None

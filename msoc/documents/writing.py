@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Iterable, Sequence
 from itertools import chain, islice
+from xml.parsers import expat
 
 from automata.documents.json_values import ITEM, ROOT, TYPE
 from automata.documents.values import Values
@@ -36,9 +37,19 @@ def write_document(tree: Tree, serves: Callable[[Tree], bool]) -> str | None:
 def is_xml_name(label: str) -> bool:
     """Whether an element can have this label. Editions of XML differ, so the parser decides."""
     try:
-        return list(read_xml(f"<{label}/>", "a label").preorder()) == [(label, 0)]
+        return list(read_xml(f"<{label}/>", "a label").preorder()) == [(label, 0)] and ":" not in label
     except MsocError:
         return False
+
+
+def namespace_fault(text: str) -> str | None:
+    """What a parser that knows namespaces holds against this XML, if anything."""
+    try:
+        # The separator must be in no namespace, and XML does not allow this character.
+        expat.ParserCreate(namespace_separator="\x01").Parse(text, True)
+    except expat.ExpatError as error:
+        return expat.ErrorString(error.code)
+    return None
 
 
 def write_xml(tree: Tree, tags: Sequence[str], values: Values = _NO_VALUES) -> str:

@@ -36,6 +36,6 @@ def test_json_changes_the_root_only_if_the_new_tree_serves():
     assert write_document(tree, lambda _: False) is None
 
 
-@pytest.mark.parametrize("label", ["", "0", "a b", "p:a", "a ", 'a b="c"', "a><b/></a><!--", "\ud800", "\0"])
+@pytest.mark.parametrize("label", ["", "0", "a b", "p:a", ":", "a:", "a ", 'a b="c"', "a><b/></a><!--", "\ud800", "\0"])
 def test_labels_that_are_no_xml_names(label):
     assert not is_xml_name(label)

@@ -6,7 +6,7 @@ A query tells only a few kinds of element apart, and with the others merged the 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from automata.documents.schemas import ElementType, Schema
@@ -112,13 +112,12 @@ class Hedges(NamedTuple):
             if above == before:
                 return above
 
-    def run(self, tree: Tree, allows: Callable[[int, int], bool]) -> list[int] | None:
-        """For each node an element that `allows` its code, such that the document is valid. Earlier moves win."""
+    def run(self, tree: Tree, elements: Sequence[Collection[int]]) -> list[tuple[int, int]] | None:
+        """For each node a state and one of the `elements` of its code, as in a valid document. Earlier moves win."""
         by_element: dict[int, list[tuple[int, int, int]]] = {}
         for state, moves in enumerate(self.moves):
             for element, down, on in moves:
                 by_element.setdefault(element, []).append((state, down, on))
-        elements = [{element for element in by_element if allows(code, element)} for code in range(len(tree.names))]
         # Backwards, the states that each hedge allows. A node is known by its code and those of its two hedges.
         parents, hedges = tree.parents(), dict[int, int]()
         nodes: list[tuple[int, int, int]] = []
@@ -132,7 +131,10 @@ class Hedges(NamedTuple):
             )
             if key not in known:
                 sources = {
-                    q for e in elements[code] for q, down, on in by_element[e] if below >> down & later >> on & 1
+                    q
+                    for e in elements[code]
+                    for q, down, on in by_element.get(e, ())
+                    if below >> down & later >> on & 1
                 }
                 known[key] = key, sum(1 << state for state in sources)
             key, hedges[parents[node]] = known[key]
@@ -147,7 +149,7 @@ class Hedges(NamedTuple):
                 fitting = (m for m in self.moves[state] if m[0] in elements[code] and below >> m[1] & later >> m[2] & 1)
                 chosen[state, key] = next(fitting)
             element, states[node], states[parents[node]] = chosen[state, key]
-            run.append(element)
+            run.append((state, element))
         return run
 
 

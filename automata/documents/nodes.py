@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from itertools import count
 from typing import NamedTuple
 
-from automata.documents.classes import Classes, Range
+from automata.documents.classes import Class, Classes, Range
 from automata.documents.evaluation import Tests, about, blank_mask, mask_of, own_text_mask
 from automata.documents.schemas import FREE_TEXT, Attribute, Text
 from automata.documents.structure import TestedTrees
@@ -29,6 +29,9 @@ _TYPES = {
     "NMTOKENS": f"{_TOKEN}( {_TOKEN})*",
 }
 
+# What parsers demand of these even without a schema. A witness obliges if it can.
+_RESERVED = {"xml:id": Attribute("ID"), "xml:space": Attribute(choices=("default", "preserve"))}
+
 # By their names as they are written. None allows any attribute, with any value.
 Declarations = Mapping[str, Attribute] | None
 
@@ -41,6 +44,13 @@ class Kind(NamedTuple):
     label_mask: int | None
     text: Text = FREE_TEXT
     attributes: tuple[tuple[str, Attribute], ...] | None = None
+
+
+class Slot(NamedTuple):
+    """An attribute of a node, with its type. Each of the `values` leaves the node its mask."""
+
+    type: str
+    values: Class
 
 
 class Nodes:
@@ -81,27 +91,33 @@ class Nodes:
         found = (self._other_labels(values).sample(own) for values in (f"[{_NAME_START}][{_NAME_PART}]*", ".*"))
         return next((label for label in found if label is not None), None)
 
-    def attribute_values(self, mask: int, declared: Declarations) -> dict[str, str]:
-        """The tested attributes that the mask calls for, and the required ones."""
-        values = {}
-        for name, attribute in (declared or {}).items():
-            if attribute.is_required and matches(ANY_NAME, name):
-                values[name] = self._value(self._tests_of(name), attribute, mask) or ""
+    def slots(self, mask: int, declared: Declarations) -> dict[str, Slot] | None:
+        """The required attributes, and the tested ones that the mask calls for. None if no value is known for one."""
+        # A required attribute may have any value, unless it turns out to be the one that a test reads.
+        slots = {
+            written: Slot(attribute.type, self.classes({}, _range_of(attribute)).having(0))
+            for written, attribute in (declared or {}).items()
+            if attribute.is_required and matches(ANY_NAME, written)
+        }
         for name in sorted(self.attributes, key=ANY_NAME.__eq__):
-            tests = about(self.tests, f"@{name}")
-            if mask & sum(tests.values()) and not (name == ANY_NAME and values):
-                for written, attribute in self._declared(name, declared):
-                    if (
-                        value := self._value(self._tests_of(written) if name == ANY_NAME else tests, attribute, mask)
-                    ) is not None:
-                        values[written] = value
+            readable = self._declared(name, declared)
+            is_present = mask & sum(about(self.tests, f"@{name}").values()) or any(it in slots for it, _ in readable)
+            if is_present and not (name == ANY_NAME and slots):
+                for written, attribute in readable:
+                    if (slot := self.slot(written, attribute, mask)).values.sample is not None:
+                        slots[written] = slot
                         break
-        return values
+                else:
+                    return None
+        return slots
 
-    def keeps_mask(self, written: str, value: str, mask: int) -> bool:
-        """Whether a node with this mask may have this attribute."""
-        tests = self._tests_of(written)
-        return mask_of(tests, value) == mask & sum(tests.values())
+    def slot(self, written: str, attribute: Attribute, mask: int) -> Slot:
+        tests = about(self.tests, *(f"@{name}" for name in self.attributes if matches(name, written)))
+        return Slot(attribute.type, self.classes(tests, _range_of(attribute)).having(mask))
+
+    def common_name(self, one: Class, other: Class) -> str | None:
+        """An XML name that passes and fails the tests as both classes demand, unless they disagree on one."""
+        return self.classes({**one.tests, **other.tests}, _NAME).sample(one.mask | other.mask)
 
     def texts(self, mask: int, text: Text) -> Iterator[tuple[str, ...]]:
         """Lists of text nodes that give the bits of this mask that are about a node's own text. The best come first."""
@@ -129,19 +145,15 @@ class Nodes:
             self._classes[key] = Classes(tests, values)
         return self._classes[key]
 
-    def _tests_of(self, written: str) -> Tests:
-        return about(self.tests, *(f"@{name}" for name in self.attributes if matches(name, written)))
-
-    def _value(self, tests: Tests, attribute: Attribute, mask: int) -> str | None:
-        return self.classes(tests, _range_of(attribute)).sample(mask)
-
     def _declared(self, name: str, declared: Declarations) -> list[tuple[str, Attribute]]:
+        """The attributes that a test on this name may read. One that is required hides those after it."""
         if declared is not None:
             matching = sorted((written for written in declared if matches(name, written)), key=precedence)
-            return [(written, declared[written]) for written in matching]
+            end = next((at + 1 for at, written in enumerate(matching) if declared[written].is_required), None)
+            return [(written, declared[written]) for written in matching[:end]]
         if name == ANY_NAME:
             name = next(untested for number in count() if (untested := "a" + "_" * number) not in self.attributes)
-        return [(name, Attribute())]
+        return [(name, each) for each in (_RESERVED.get(name), Attribute()) if each]
 
     def _other_labels(self, values: str) -> Classes:
         """With one more bit for each label that the query mentions."""

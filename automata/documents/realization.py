@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from functools import cache
-from itertools import chain, count, islice
+from collections import Counter, deque
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import cache, partial
+from itertools import chain
 from typing import NamedTuple
 
 from automata.documents import json_values
+from automata.documents.classes import Class
 from automata.documents.domain import Domain
 from automata.documents.namespaces import declarations
+from automata.documents.nodes import Slot
 from automata.documents.schemas import FREE_TEXT, Attribute
 from automata.documents.values import ValuedTree, Values, Wanted, local_name
-from automata.regular import MAX_STATES
-from automata.support.budget import step
+from automata.support.budget import poll, step
 from automata.trees import Tree
 
+_REFERENCES, _ENTITIES = ("IDREF", "IDREFS"), ("ENTITY", "ENTITIES")
+
+# What a node is, beyond its letter: the place of its element in the schema, or its JSON type and whether it is a leaf.
+_Type = int | tuple[str, bool] | None
 _Attributes = dict[str, dict[int, str]]
 
 
@@ -33,49 +39,113 @@ class Realized(ValuedTree):
 
 
 class _Node(NamedTuple):
+    """`values` suit the `slots` of this node alone. IDs and references must yet be made to suit the other nodes."""
+
     tag: str
     mask: int
     declared: Mapping[str, Attribute]
-    attributes: Mapping[str, str]
+    slots: Mapping[str, Slot]
+    values: Mapping[str, str]
     texts: Sequence[str]
+
+    @property
+    def has_few_ids(self) -> bool:
+        return any(slot.type == "ID" and not slot.values.is_endless for slot in self.slots.values())
+
+    @property
+    def is_demanding(self) -> bool:
+        """Whether it depends on the other nodes if a document can have this one."""
+        return self.has_few_ids or any(slot.type in _REFERENCES for slot in self.slots.values())
 
 
 def realized(domain: Domain, tree: Tree) -> Realized | None:
     """None if no values were found that give each node its letter. The result is checked, not trusted."""
+    found = _realized(domain, tree, ())
+    return found[0] if found else None
+
+
+def is_pumpable(domain: Domain, pump: Callable[[int], Tree]) -> bool:
+    """Whether `pump(n)`, which has n copies of each of its contexts, is shown to be a document for ever larger n.
+
+    A few copies prove nothing, since IDs or undemanding elements may run out. But take a document with more copies than
+    its repeated letters have states of the schema. Two copies of each context start in the same state, so what lies
+    between them can be repeated, if IDs never run out there. References keep their targets. String values may change.
+    """
+    if not domain.schema:
+        return True
+    once, twice = (Counter(map(tree.names.__getitem__, tree.codes)) for tree in map(pump, (1, 2)))
+    repeated, copies = twice - once, 4
+    while repeated:
+        if not (found := _realized(domain, tree := pump(copies), repeated)):
+            return False
+        states = {state for state, code in zip(found[1], tree.codes, strict=True) if tree.names[code] in repeated}
+        if len(states) < copies:
+            break
+        copies = 2 * len(states)
+    return True
+
+
+def _realized(domain: Domain, tree: Tree, repeated: Collection[str]) -> tuple[Realized, Sequence[int]] | None:
+    """With each node's state in the schema. The `repeated` letters take only IDs that never run out."""
     structure = domain.structure
-    with step("giving the witness its attributes and text") as budget:
-        elements = _json_types(domain, tree) if domain.narrowing.is_json else _elements(domain, tree)
-        if elements is None:
-            return None
-        pairs = list(zip(tree.codes, elements, strict=True))
-        distinct = {pair: _node(domain, tree.names[pair[0]], pair[1]) for pair in dict.fromkeys(pairs)}
-        nodes = [distinct[pair] for pair in pairs]
-        attributes: _Attributes = {}
-        for number, node in enumerate(nodes):
-            budget.poll()
-            for name, value in node.attributes.items():
-                attributes.setdefault(name, {})[number] = value
-        if domain.schema and not _settle_ids(domain, nodes, attributes):
-            return None
-        if domain.schema:
-            types = [domain.schema.elements[place] for place in elements if isinstance(place, int)]
-            attributes = declarations(types, tree.parents(), attributes) | attributes
-        texts = [text for node in nodes for text in node.texts]
-        owners = [number for number, node in enumerate(nodes) for _ in node.texts]
-        tags = [node.tag for node in nodes]
-        labels = list(map(local_name, tags)) if domain.schema else tags
-        document = Realized(labels, tags, tree.arities, Values(attributes, texts, owners))
-        wished = Tree(list(map(structure.without_annotations, tree.names)), tree.codes, tree.arities)
-        return document if structure.lettered(document) == wished else None
+    # Without a narrowing's texts, annotations say nothing of values.
+    letters = tree.names if domain.narrowing.texts else list(map(structure.without_annotations, tree.names))
+    described = cache(partial(_node, domain))
+    meanings = list(map(structure.meaning, letters))
+
+    def node_of(code: int, type: _Type) -> _Node | None:
+        node = described(*meanings[code], type)
+        return None if node and tree.names[code] in repeated and node.has_few_ids else node
+
+    with step("giving the witness its attributes and text"):
+        for states, types in _runs(domain, tree, node_of):
+            distinct = {pair: node_of(*pair) for pair in dict.fromkeys(zip(tree.codes, types, strict=True))}
+            nodes = [node for pair in zip(tree.codes, types, strict=True) if (node := distinct[pair])]
+            if len(nodes) == len(tree) and (document := _document(domain, tree, nodes, types)):
+                return document, states
+    return None
 
 
-def _elements(domain: Domain, tree: Tree) -> Sequence[int | None] | None:
+def _runs(
+    domain: Domain, tree: Tree, node_of: Callable[[int, _Type], _Node | None]
+) -> Iterator[tuple[Sequence[int], Sequence[_Type]]]:
+    """Each node's state and type. At first, a letter gets a demanding element only if it can have no other."""
     if not domain.hedges:
-        return [None] * len(tree)
+        yield (), _json_types(domain, tree) if domain.narrowing.is_json else [None] * len(tree)
+        return
     guards = {kind: domain.guard(kind) for kind in dict.fromkeys(domain.kinds)}
-    truths = [domain.guards.truths(domain.structure.code(letter)) for letter in tree.names]
     by_element = [guards[kind] for kind in domain.kinds]
-    return domain.hedges.run(tree, lambda code, element: truths[code][by_element[element]])
+    possible, modest = [], []
+    for code, letter in enumerate(tree.names):
+        truths = domain.guards.truths(domain.structure.code(letter))
+        nodes = {at: node for at, guard in enumerate(by_element) if truths[guard] and (node := node_of(code, at))}
+        possible.append(set(nodes))
+        modest.append({at for at, node in nodes.items() if not node.is_demanding} or set(nodes))
+    for allowed in [modest, possible][: 1 + (modest != possible)]:
+        if run := domain.hedges.run(tree, allowed):
+            yield [state for state, _ in run], [element for _, element in run]
+
+
+def _document(domain: Domain, tree: Tree, nodes: Sequence[_Node], types: Sequence[_Type]) -> Realized | None:
+    structure = domain.structure
+    attributes: _Attributes = {}
+    for number, node in enumerate(nodes):
+        poll()
+        for name, value in node.values.items():
+            attributes.setdefault(name, {})[number] = value
+    # Without a schema, distinct values of xml:id are only a courtesy.
+    if not _Ids(domain, nodes, attributes).settle() and domain.schema:
+        return None
+    labels = tags = [node.tag for node in nodes]
+    if domain.schema:
+        elements = [domain.schema.elements[place] for place in types if isinstance(place, int)]
+        attributes = declarations(elements, tree.parents(), attributes) | attributes
+        labels = list(map(local_name, tags))
+    texts = [text for node in nodes for text in node.texts]
+    owners = [number for number, node in enumerate(nodes) for _ in node.texts]
+    document = Realized(labels, tags, tree.arities, Values(attributes, texts, owners))
+    wished = Tree(list(map(structure.without_annotations, tree.names)), tree.codes, tree.arities)
+    return document if structure.lettered(document) == wished else None
 
 
 def _json_types(domain: Domain, tree: Tree) -> Sequence[tuple[str, bool]]:
@@ -95,62 +165,82 @@ def _json_types(domain: Domain, tree: Tree) -> Sequence[tuple[str, bool]]:
     return [fitting(code, not tree.arities[node], node in objects) for node, code in enumerate(tree.codes)]
 
 
-def _node(domain: Domain, letter: str, place: int | tuple[str, bool] | None) -> _Node:
-    label, mask = domain.structure.meaning(letter)
-    element = domain.schema.elements[place] if domain.schema and isinstance(place, int) else None
-    text, declared = json_values.declaration(*place) if isinstance(place, tuple) else (FREE_TEXT, None)
-    if element:
-        label, _, text, declared = element
+def _node(domain: Domain, label: str, mask: int, type: _Type) -> _Node | None:
+    """None if no value is known for one of its attributes."""
+    poll()
+    text, declared = json_values.declaration(*type) if isinstance(type, tuple) else (FREE_TEXT, None)
+    if domain.schema and isinstance(type, int):
+        label, _, text, declared = domain.schema.elements[type]
     elif label == domain.structure.letters[0] and (found := domain.nodes.label(mask)) is not None:
         label = found
-    attributes = domain.nodes.attribute_values(mask, declared)
-    texts = domain.texts(mask) if domain.narrowing.texts else next(domain.nodes.texts(mask, text), ())
-    return _Node(label, mask, declared or {}, attributes, texts)
-
-
-def _settle_ids(domain: Domain, nodes: Sequence[_Node], attributes: _Attributes) -> bool:
-    """Makes the IDs distinct, and gives each reference an ID or entity. Returns whether that could be done."""
-    keeps_mask = domain.nodes.keeps_mask
-    ids: dict[str, None] = {}
-    serials = count(1)
-
-    def having(*types: str) -> list[tuple[int, _Node, str]]:
-        pairs = ((number, node, name) for number, node in enumerate(nodes) for name in node.attributes)
-        return [(number, node, name) for number, node, name in pairs if node.declared[name].type in types]
-
-    @cache
-    def endless(name: str, value: str, mask: int) -> list[tuple[str, str]]:
-        """What may surround a serial number. If it works for more digits than patterns have states, it never ends."""
-        forms = ((value, ""), ("n", value), (value, value))
-        return [form for form in forms if keeps_mask(name, ("1" * (MAX_STATES + 2)).join(form), mask)]
-
-    for number, node, name in having("ID"):
-        value = node.attributes[name]
-        forms = endless(name, value, node.mask) if value in ids else ()
-        guesses = chain([value], (str(serial).join(form) for form in forms for serial in islice(serials, 3)))
-        fresh = next((guess for guess in guesses if guess not in ids and keeps_mask(name, guess, node.mask)), None)
-        if fresh is None:
-            return False
-        attributes[name][number], ids[fresh] = fresh, None
-    referred: set[str] = set()
-    free = ((n, node, name) for n, node in enumerate(nodes) for name, it in node.declared.items() if it.type == "ID")
-    for number, node, name in having("IDREF", "IDREFS"):
-        if ids and node.declared[name].choices is None and keeps_mask(name, next(iter(ids)), node.mask):
-            attributes[name][number] = next(iter(ids))
-        for value in attributes[name][number].split():
-            while value not in ids:
-                holder, target, own = next(free, (0, node, ""))
-                if not own:
-                    return False
-                # An ID that nothing refers to yet may be replaced.
-                old = attributes.get(own, {}).get(holder, "")
-                if old not in referred and keeps_mask(own, value, target.mask):
-                    ids.pop(old, None)
-                    attributes.setdefault(own, {})[holder], ids[value] = value, None
-            referred.add(value)
+    if (slots := domain.nodes.slots(mask, declared)) is None:
+        return None
     entities = domain.schema.entities if domain.schema else ()
-    for number, node, name in having("ENTITY", "ENTITIES"):
-        if not (fitting := [entity for entity in entities if keeps_mask(name, entity, node.mask)]):
-            return False
-        attributes[name][number] = fitting[0]
-    return True
+    values = {name: value for name, slot in slots.items() if (value := _value(slot, entities)) is not None}
+    texts = domain.texts(mask) if domain.narrowing.texts else next(domain.nodes.texts(mask, text), ())
+    return _Node(label, mask, declared or {}, slots, values, texts) if len(values) == len(slots) else None
+
+
+def _value(slot: Slot, entities: Collection[str]) -> str | None:
+    sample = slot.values.sample
+    if slot.type not in _ENTITIES or (sample and all(name in entities for name in sample.split())):
+        return sample
+    return next((entity for entity in entities if entity in slot.values), None)
+
+
+class _Ids:
+    """Gives each reference its targets, and then makes the other IDs distinct. It changes the `attributes`."""
+
+    def __init__(self, domain: Domain, nodes: Sequence[_Node], attributes: _Attributes) -> None:
+        self._nodes, self._attributes = domain.nodes, attributes
+        self._taken: dict[str, None] = {}
+        # Nodes and names of attributes, by the values that these may have. An absent ID is only added as a target.
+        self._references: dict[Class, list[tuple[int, str]]] = {}
+        self._ids: dict[Class, deque[tuple[int, str]]] = {}
+        for number, node in enumerate(nodes):
+            for name, (type, values) in node.slots.items():
+                if type == "ID":
+                    self._ids.setdefault(values, deque()).append((number, name))
+                elif type in _REFERENCES:
+                    self._references.setdefault(values, []).append((number, name))
+        # Those with few values choose first.
+        self._ids = dict(sorted(self._ids.items(), key=lambda item: item[0].is_endless))
+        for number, node in enumerate(nodes) if self._references else ():
+            poll()
+            for name, attribute in node.declared.items():
+                if attribute.type == "ID" and name not in node.slots:
+                    values = domain.nodes.slot(name, attribute, node.mask).values
+                    self._ids.setdefault(values, deque()).append((number, name))
+
+    def settle(self) -> bool:
+        """Returns whether it could be done."""
+        for values, places in self._references.items():
+            if (target := self._target(values)) is None:
+                return False
+            for number, name in places:
+                self._attributes[name][number] = target
+        for values, holders in self._ids.items():
+            fresh = (value for value in values if value not in self._taken)
+            for number, name in holders:
+                poll()
+                if number in self._attributes.get(name, ()):
+                    if (value := next(fresh, None)) is None:
+                        return False
+                    self._attributes[name][number], self._taken[value] = value, None
+        return True
+
+    def _target(self, values: Class) -> str | None:
+        """One of the values, all of whose names have become IDs."""
+        common = (self._nodes.common_name(values, ids) for ids, holders in self._ids.items() if holders)
+        candidates = chain(list(self._taken), common, [values.sample])
+        return next(
+            (each for each in candidates if each and each in values and all(map(self._give, each.split()))), None
+        )
+
+    def _give(self, value: str) -> bool:
+        """Returns whether some node has this ID now."""
+        for values, holders in self._ids.items():
+            if holders and value not in self._taken and value in values:
+                number, name = holders.popleft()
+                self._attributes.setdefault(name, {})[number], self._taken[value] = value, None
+        return value in self._taken

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from automata.documents.domain import Domain, Narrowing
-from automata.documents.realization import Realized, realized
+from automata.documents.realization import Realized, is_pumpable, realized
 from automata.documents.tests import wanted_by
 from automata.support.errors import InputError
 from automata.support.notices import warn
@@ -23,9 +25,9 @@ class Witness(Document):
         return super().__str__() if self.text is None else self.text
 
 
-def witness_of(domain: Domain, letters: Tree) -> Witness | None:
-    """A document with these letters, if one is found."""
-    if (found := realized(domain, letters)) is None:
+def witness_of(domain: Domain, letters: Tree, pump: Callable[[int], Tree] | None = None) -> Witness | None:
+    """A document with these letters, if one is found. With `pump`, only if `pump(n)` is one for ever larger n too."""
+    if (found := realized(domain, letters)) is None or (pump and not is_pumpable(domain, pump)):
         return None
     witness = Witness(found.names, found.codes, found.arities)
     witness._keep(None, found.values)

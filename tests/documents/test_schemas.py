@@ -105,7 +105,7 @@ def test_the_reduced_automaton_has_the_kinds_of_the_valid_documents(text, kinds)
     valid = {by_kinds(root) for root in roots if dtd.validate(root)}
     reduced = hedges_of(schema_of(text.encode(), "test.dtd", "a", Catalogs())).reduced(kinds)
     for tree in set(map(by_kinds, roots)):
-        run = reduced.run(tree, lambda code, kind, names=tree.names: names[code] == str(kind))
+        run = reduced.run(tree, [{int(name)} for name in tree.names])
         assert (run is not None) == (tree in valid)
 
 

@@ -98,3 +98,76 @@ def test_real_dtds(dtd, root, path):
     command = ["xmllint", "--noout", "--nonet", "--dtdvalid", dtd, "-"]
     verdict = subprocess.run(command, input=witness, text=True, capture_output=True, check=False)
     assert (verdict.returncode, "error" in verdict.stderr) == (0, False)
+
+
+ITEMS = "<!ELEMENT a (b|c)*> <!ELEMENT b EMPTY> <!ELEMENT c EMPTY> <!ATTLIST b id ID #REQUIRED>"
+PICTURES = '<!NOTATION png SYSTEM "png"> <!ENTITY p SYSTEM "p" NDATA png> <!ENTITY q SYSTEM "q" NDATA png>'
+
+
+def pumped(text, formula, copies):
+    nodes = under_text(text, f"(x) = {formula}")
+    growth = nodes.growth()
+    assert growth.degree == 1
+    witness = growth.pump(copies)
+    assert is_valid(text, witness)
+    assert nodes.count(str(witness)) >= copies
+    return etree.fromstring(str(witness))
+
+
+@pytest.mark.parametrize("pattern", ["a[0-8]*", "a+", "(ab)+c", "[A-Z]+_x", "é+", "[a-z]|x:+", ".{4,}"])
+def test_ids_come_from_their_class(pattern):
+    pumped(ITEMS, f'@id(x) matches "{pattern}"', 100)
+
+
+def test_ids_under_more_tests_than_their_product_can_hold():
+    pumped(ITEMS, " & ".join(f'@id(x) contains "c{n}x"' for n in range(14)), 100)
+
+
+@pytest.mark.parametrize("pattern", ["a[0-8]", "[a-z]{1,3}", "a{1,200}"])
+def test_ids_that_run_out_prove_no_growth(pattern):
+    growth = under_text(ITEMS, f'(x) = @id(x) matches "{pattern}"').growth()
+    assert (growth.degree, growth.lower, growth.upper) == (None, 0, 1)
+
+
+def test_a_few_ids_serve_outside_the_pump():
+    text = ITEMS.replace("(b|c)*", "(b,b,b,b,b,c*)")
+    pumped(text, 'c(x) & forall y. b(y) -> @id(y) matches "[v-z]"', 100)
+
+
+@pytest.mark.parametrize("demand", ["to IDREF #REQUIRED", "picture ENTITY #REQUIRED"])
+def test_elements_that_run_out_prove_no_growth(demand):
+    names = [f"b{n}" for n in range(12)]
+    text = "".join(f"<!ELEMENT {name} EMPTY>" for name in [*names, "c"])
+    text += f"<!ELEMENT a ({'?,'.join(names)}?,c*)> <!ATTLIST c {demand}>"
+    assert under_text(text, "(x) = true").growth().degree is None
+    pumped(f"{text} <!ATTLIST a id ID #IMPLIED> {PICTURES}", "true", 100)
+
+
+def test_an_element_that_cannot_be_had_is_avoided():
+    text = "<!ELEMENT a ((b,c*)|(d,b*))> <!ELEMENT b EMPTY> <!ELEMENT c EMPTY> <!ELEMENT d EMPTY>"
+    pumped(f"{text} <!ATTLIST c to IDREF #REQUIRED> <!ATTLIST d k CDATA #REQUIRED>", "true", 100)
+
+
+@pytest.mark.parametrize(
+    ("attributes", "formula"),
+    [
+        ("to IDREF #REQUIRED", 'c(x) & forall y. (b(y) -> @id(y) ends "v") & (c(y) -> @to(y) starts "u")'),
+        ("to IDREFS #REQUIRED", '@to(x) = "u v" & exists y z. b(y) & b(z) & y != z'),
+        ("to IDREF #FIXED 'u'", "@to(x)"),
+        ("picture ENTITY #FIXED 'q'", "@picture(x)"),
+        ("pictures ENTITIES #REQUIRED", '@pictures(x) = "q p"'),
+        # The test reads k, so that p:k may have a value that fails it.
+        ("k CDATA #IMPLIED p:k (u|w) #REQUIRED xmlns:p CDATA #IMPLIED", '@k(x) = "v"'),
+        ("k CDATA #IMPLIED p:k (u) #REQUIRED xmlns:p CDATA #IMPLIED", 'c(x) & !(@k(x) = "u")'),
+    ],
+)
+def test_values_that_depend_on_others(attributes, formula):
+    pumped(f"{ITEMS} <!ATTLIST c {attributes}> {PICTURES}", formula, 100)
+
+
+def test_without_a_schema_the_attributes_of_xml_get_values_that_parsers_accept():
+    witness = msoc.parse("alphabet unranked; query q(x) = @xml:id(x) & @xml:space(x);").growth().pump(100)
+    parser = etree.XMLParser(huge_tree=True)
+    assert len(set(etree.fromstring(str(witness), parser).xpath("//@xml:id"))) >= 100
+    assert not parser.error_log
+    assert msoc.parse('alphabet unranked; query q(x) = @xml:id(x) = "1" & @xml:space(x) = "";').growth().degree == 1

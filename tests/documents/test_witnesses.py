@@ -1,15 +1,22 @@
 """Witnesses of every size are valid documents that declare their prefixes, and no real document is ruled out."""
 
+import io
+import random
+import re
 import shutil
 import subprocess
+import warnings
+from itertools import chain
 from pathlib import Path
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from lxml import etree
 
 import msoc
 from automata.alphabet import quote
-from tests.documents.test_schemas import DOCBOOK, XHTML, is_valid, under, under_text
+from tests.documents.test_schemas import DOCBOOK, MODELS, XHTML, hedges, is_valid, under, under_text
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:the DTD does not declare")
 
@@ -171,3 +178,70 @@ def test_without_a_schema_the_attributes_of_xml_get_values_that_parsers_accept()
     assert len(set(etree.fromstring(str(witness), parser).xpath("//@xml:id"))) >= 100
     assert not parser.error_log
     assert msoc.parse('alphabet unranked; query q(x) = @xml:id(x) = "1" & @xml:space(x) = "";').growth().degree == 1
+
+
+# For each attribute, how it may be declared.
+DECLARED = {
+    "k": ["CDATA #IMPLIED", "NMTOKENS #REQUIRED", "(u|v) 'v'"],
+    "p:k": ["CDATA #REQUIRED", "(u|w) #REQUIRED", "CDATA #FIXED 'w'"],
+    "lang": ["NMTOKEN #IMPLIED", "(u) #REQUIRED"],
+    "xml:lang": ["NMTOKEN #IMPLIED", "CDATA #REQUIRED"],
+    "id": ["ID #IMPLIED", "ID #REQUIRED", "CDATA #IMPLIED"],
+    "to": ["IDREF #IMPLIED", "IDREF #REQUIRED", "IDREFS #REQUIRED"],
+    "picture": ["ENTITY #REQUIRED", "ENTITIES #IMPLIED"],
+    "xmlns:p": ["CDATA #IMPLIED", "CDATA #REQUIRED", "CDATA #FIXED 'urn:p'"],
+}
+TESTS = [
+    *("b", "c", "@*", "@k", "@k = 'u'", "@k != 'w'", "@lang", "@xml:lang", "@xml:lang = 'u'", "@lang = 'v'", "@id"),
+    *("@id = 'u'", "starts-with(@id, 'u')", "string-length(@id) = 1", "@to", "@to = 'v'", "contains(@to, ' ')"),
+    *("@picture = 'q'", "self::b", "self::c", "text()", "text() = 'u'"),
+]
+
+
+def random_dtd(chance):
+    """Its text, and the names of the attributes of each element."""
+    names = {name: chance.sample(list(DECLARED), chance.randrange(5)) for name in "abc"}
+    text = PICTURES * chance.randrange(2)
+    for name, attributes in names.items():
+        listed = " ".join(f"{each} {chance.choice(DECLARED[each])}" for each in attributes)
+        text += f"<!ELEMENT {name} {chance.choice(MODELS.split())}> <!ATTLIST {name} {listed}>"
+    return text, names
+
+
+def random_documents(text, names, chance):
+    """Small valid ones. Prefixes are left undeclared where the DTD allows no declaration."""
+    dtd = etree.DTD(io.StringIO(text))
+    shapes = etree.DTD(io.StringIO(text.replace("#REQUIRED", "#IMPLIED")))
+    values = {"picture": ["p", "q"], "xmlns:p": ["urn:p"], "id": ["u", "v", "uv"], "to": ["u", "v", "u v"]}
+
+    def start_tag(found):
+        chosen = (name for name in names[found[1]] if chance.random() < 0.75)
+        listed = "".join(f' {name}="{chance.choice(values.get(name, "uvw"))}"' for name in chosen)
+        return f"<{found[1]}{listed}>{chance.choice(['', '', '', ' ', 'u'])}"
+
+    for shape in (f"<a>{hedge}</a>" for size in range(3) for hedge in hedges(size)):
+        for _ in range(40 * shapes.validate(etree.fromstring(shape))):
+            document = re.sub("<([abc])>", start_tag, shape)
+            if dtd.validate(etree.fromstring(document, etree.XMLParser(recover=True))):
+                yield document
+
+
+@given(st.integers())
+@settings(max_examples=settings.default.max_examples // 2)
+def test_random_dtds(seed):
+    chance = random.Random(seed)
+    text, names = random_dtd(chance)
+    tested = [test for test in TESTS if "@" not in test or any(name in test for name in ["*", *chain(*names.values())])]
+    tests = (chance.choice(["{}", "{}", "not({})"]).format(test) for test in chance.sample(tested, 2))
+    nodes = under_text(text, selecting(f"//*[{chance.choice([' and ', ' or ']).join(tests)}]"))
+    with warnings.catch_warnings(record=True, action="always") as heard:
+        growth = nodes.growth()
+        witnesses = {copies: str(growth.pump(copies)) for copies in (3, 4, 7, 70) if growth.pattern}
+    if growth.zero:
+        assert not any(map(nodes.count, random_documents(text, names, chance)))
+    is_undeclared = any("rules of namespaces" in str(each.message) for each in heard)
+    assert not (is_undeclared and "xmlns:p" in names["a"])
+    for copies, witness in witnesses.items():
+        root = etree.fromstring(witness, etree.XMLParser(recover=is_undeclared, huge_tree=True))
+        assert nodes.count(witness) >= copies**growth.lower
+        assert is_undeclared or etree.DTD(io.StringIO(text)).validate(root)

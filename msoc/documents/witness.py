@@ -37,7 +37,7 @@ def witness_of(domain: Domain, letters: Tree, pump: Callable[[int], Tree] | None
     if domain.schema and (text is None or (fault and domain.narrowing == Narrowing())):
         return None
     if domain.schema and fault:
-        warn(f"the witness is valid, but the DTD does not let it keep the rules of namespaces: {fault}")
+        warn(f"the DTD makes the witness break the rules of namespaces, so some validators refuse it: {fault}")
     witness.text = text if domain.schema or not fault else None
     return witness
 

@@ -68,7 +68,7 @@ def test_a_witness_keeps_the_rules_of_namespaces(text, path):
 
 @pytest.mark.parametrize("offer", ["", "<!ATTLIST a xmlns:p CDATA #FIXED ''>"])
 def test_a_prefix_that_cannot_be_declared_still_counts(offer):
-    with pytest.warns(UserWarning, match="rules of namespaces: unbound prefix"):
+    with pytest.warns(UserWarning, match="rules of namespaces.*unbound prefix"):
         growth = under_text(LINKS + offer, selecting("//b")).growth()
         assert (growth.degree, str(growth.pump(1)).count('<b p:to=""/>') > 0) == (1, True)
 

@@ -138,9 +138,11 @@ class Growth:
 
     def pump(self, n: int) -> Tree:
         """A tree of size linear in n on which the quantity is at least n^lower, or 2^n."""
+        if self._pump:
+            return self._pump(n)
         if self._witness is None:
             raise InputError(f"there is no {self._noun} to pump: {self._why_no_witness}")
-        return (self._pump or self._witness.pump)(n)
+        return self._witness.pump(n)
 
     def given(self, n: int) -> Values:
         """The values in `pump(n)` of the variables that were held fixed."""
@@ -236,7 +238,7 @@ def growth_answer(
         encoded=rate.letters if measure else rate.encoded,
         on_words=inputs.is_words,
     )
-    growth._pump = rate.pump if rate.domain else None
+    growth._pump = rate.pump if rate.domain or rate.is_in_doubt else None
     return growth
 
 

@@ -58,8 +58,9 @@ class Rate:
             self.pattern = self.letters.rebuild(lambda builder, letter, below: builder.letter(plain(letter), below))
 
     def pump(self, n: int) -> Tree:
-        """A real input on which the count is at least n^lower, or 2^n. There must be a pattern."""
-        assert self.letters
+        """A real input on which the count is at least n^lower, or 2^n."""
+        if not self.letters:
+            raise undecided("no document was found that has a result")
         return self.real(self.letters.pump(n))
 
     def real(self, letters: Tree) -> Tree:

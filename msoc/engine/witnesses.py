@@ -74,13 +74,13 @@ def settled(solve: Callable[[Scope], Claim[T]], scopes: Scopes) -> Settled[T]:
     return Settled(upper, best)
 
 
-def real_input(scope: Scope, letters: Tree) -> Tree | None:
-    """One that has these letters, if one is found."""
+def real_input(scope: Scope, letters: Tree, pattern: Pattern | None = None) -> Tree | None:
+    """One that has these letters, if one is found. With a pattern, only if ever larger trees of it are real too."""
     if not scope.domain:
         return letters
     from msoc.documents.witness import witness_of
 
-    return witness_of(scope.domain, letters)
+    return witness_of(scope.domain, letters, pattern.pump if pattern else None)
 
 
 def undecided(finding: str) -> LimitError:
@@ -95,9 +95,10 @@ def _proof(scope: Scope, claim: Claim[T]) -> Proof[T] | None:
         return Proof(answer, level, None, scope)
     # String values that are right for a few copies may be wrong for more, unless the domain determines them.
     has_strings = any(test.subject == STRING for test in scope.domain.structure.tests)
-    if not isinstance(witness, Tree) and witness.pumps and has_strings and not scope.domain.narrowing.texts:
+    pattern = witness if not isinstance(witness, Tree) and witness.pumps else None
+    if pattern and has_strings and not scope.domain.narrowing.texts:
         return None
-    real = real_input(scope, _trial(witness))
+    real = real_input(scope, _trial(witness), pattern)
     return None if real is None else Proof(answer, level, real, scope)
 
 

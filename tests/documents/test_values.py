@@ -14,6 +14,7 @@ import msoc
 from automata.documents.classes import Classes
 from automata.documents.evaluation import mask_of
 from automata.documents.tests import ValueTest
+from automata.results import results_of
 from msoc.api.trees import as_tree
 from tests.documents.test_xpath import documents
 
@@ -102,7 +103,8 @@ def test_bounds_hold_and_witnesses_are_documents(formula):
 )
 def test_no_real_document_is_ruled_out(tests, text):
     pairs = query(f"(x, y) = {' | '.join(['true', '@*(x)', '@lang(x)', *tests])}")
-    assert pairs._assumed(None).count(msoc.tree(text)) == len(msoc.tree(text)) ** 2
+    allowed = pairs._engine.automaton_of(pairs._predicate)
+    assert results_of(allowed, allowed.structure.lettered(msoc.tree(text))).number() == len(msoc.tree(text)) ** 2
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ def test_sizes_along_the_witness(interpretation, only_red):
         assert growth.degree <= interpretation.dimension
     evaluator = Evaluator(interpretation)
     for n in (1, 3, 7):
-        tree = growth.witness.pump(n)
+        tree = growth.pump(n)
         if not only_red:
             assert evaluator.count(tree) >= floor(growth, n)
         elif evaluator.count(tree) < 100:
@@ -65,7 +65,7 @@ def test_heights_along_the_witness(dag):
     assert growth.degree in (0, 1)
     assert growth.zero == all(len(unfolded_output(dag, tree)) == 1 for tree in all_trees(ABC, 4))
     if not growth.zero:
-        assert all(height(unfolded_output(dag, growth.witness.pump(n))) >= floor(growth, n) for n in (1, 2, 3))
+        assert all(height(unfolded_output(dag, growth.pump(n))) >= floor(growth, n) for n in (1, 2, 3))
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_known_heights(interpretation, degree):
     growth = height_growth(interpretation)
     assert growth.degree == degree
     for n in range(1, 7):
-        assert height(Evaluator(interpretation).run(growth.witness.pump(n)).tree) >= floor(growth, n)
+        assert height(Evaluator(interpretation).run(growth.pump(n)).tree) >= floor(growth, n)
 
 
 def test_a_single_leaf_has_height_zero_and_a_single_edge_has_not():
@@ -84,7 +84,7 @@ def test_a_single_leaf_has_height_zero_and_a_single_edge_has_not():
     edge = leaf + "component top = exists x. a(x); relation b(top) = true; relation child1(top, e) = true;"
     found = [height_growth(subject(f"{HEAD}interpretation i to tree b:1, c:0 {{ {each} }}")) for each in (leaf, edge)]
     assert [(growth.degree, growth.zero) for growth in found] == [(0, True), (0, False)]
-    assert str(found[1].witness) == "a(c, c)"
+    assert str(found[1].pattern) == "a(c, c)"
 
 
 def test_letters():

@@ -15,9 +15,9 @@ class Structure(NamedTuple):
     relations: dict
 
 
-def evaluate(interpretation, tree):
+def evaluate(interpretation, tree, model=None):
     """Tries all values of all variables. It lists every relation that has a clause, `ancestor` included."""
-    model = Model(tree)
+    model = model or Model(tree)
     elements = [
         (component.name, values)
         for component in interpretation.components

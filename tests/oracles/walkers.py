@@ -88,13 +88,13 @@ class Walker(NamedTuple):
             lines += [] if other is None else [f"{left} -> {written(state, other)} otherwise;"]
         return "\n".join([*lines, "}"])
 
-    def output(self, tree):
-        """A nested tuple, a string, or None if the run fails."""
+    def output(self, tree, tests=TESTS | PEBBLE_TESTS):
+        """A nested tuple, a string, or None if the run fails. `tests` has the meaning of each test, by its text."""
 
         def run(state, pebbles, head, path):
             test, checked, side, other = self.rules[state]
             is_possible = all(self.moves[move][1](tree, pebbles, head) is not None for move in checked)
-            side = side if is_possible and (TESTS | PEBBLE_TESTS)[test](tree, pebbles, head) else other
+            side = side if is_possible and tests[test](tree, pebbles, head) else other
             if side is None or head is None or (state, pebbles, head) in path:
                 raise FailureError
             return fill(side, pebbles, head, path | {(state, pebbles, head)})

@@ -27,7 +27,7 @@ def queries(draw, alphabet, parameters=None, *, depth=3, cost=5, blocks=True):
     Along any branch the variables, parameters included, cost at most `cost`: 1 for a node and 2 for a set.
     """
     # Hypothesis's own choices lean to the first option, which makes most formulas constant.
-    generator = _Generator(draw(st.randoms(use_true_random=True)), alphabet, blocks and alphabet.is_ranked)
+    generator = FormulaGenerator(draw(st.randoms(use_true_random=True)), alphabet, blocks and alphabet.is_ranked)
     depth = depth - draw(st.sampled_from([min(depth, 2), 0, 0, 0, min(depth, 1)]))
     if parameters is None:
         parameters = generator.parameters(min(cost, 4))
@@ -50,7 +50,7 @@ def _varies(query, alphabet):
     return False
 
 
-class _Generator:
+class FormulaGenerator:
     """`scope` lists the visible variables, innermost last. `room` is the cost that may still be bound."""
 
     def __init__(self, random, alphabet, blocks):

@@ -18,8 +18,11 @@ Value = int | tuple[int, ...]
 
 
 class MarkedTree(NamedTuple):
+    """An example. A smallest one has at most `slack` nodes fewer."""
+
     tree: Tree
     values: tuple[Value, ...]
+    slack: int = 0
 
 
 @upgraded

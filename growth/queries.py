@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from _msoc_kernel import queries as kernel
-from _msoc_kernel.dfa import Dfa
+from _msoc_kernel.dfa import Dfa, with_rejecting_sink
 from automata.counting import Counting
 from automata.marked import MarkedAutomaton, Value
 from automata.structures import LabelledWords, Structure, UnrankedTrees
@@ -60,6 +60,8 @@ def prune(structure: Structure, dfa: Dfa, given: int, fillers: int = 0) -> tuple
     with step("finding the degree of growth") as budget:
         letters = kernel.LetterClasses(budget, dfa, structure.letter_bits + given, structure.has_helpers)
         degree, part = kernel.prune(budget, dfa, letters, structure.letter_bits, fillers)
+        # If the part accepts every tree, minimizing it has left no rejecting state.
+        part = with_rejecting_sink(budget, part, False) if part.sink_accepts else part
     return "exponential" if degree is None else int.from_bytes(degree, "little"), part
 
 

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from automata.alphabet import Alphabet
 from interpretations.inlining import applied
-from msoc.engine.engine import Engine
 from msoc.logic.formulas import FALSE, And, Formula, Predicate
 from msoc.logic.terms import Variable
 from msoc.logic.walks import mentioned_labels
+
+if TYPE_CHECKING:
+    from msoc.engine.engine import Engine
 
 ANCESTOR, BEFORE, CHILD, NEXT = "ancestor", "before", "child", "next"
 
@@ -110,6 +112,8 @@ class Interpretation(NamedTuple):
 
     def engine(self) -> Engine:
         """A new one, for its inputs and for any formula that is made from its own."""
+        from msoc.engine.engine import Engine
+
         return Engine(self.alphabet, *self.predicates)
 
     def component(self, name: str) -> Predicate:

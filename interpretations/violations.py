@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple, Protocol
 
-from automata.marked import Value
+from automata.marked import MarkedTree, Value
 from automata.support.pickling import picklable
 from automata.trees import Tree
 from automata.words import in_prose
@@ -41,7 +41,10 @@ class Failure(Protocol):
 
 
 class Inspection:
-    """`flaw` has a smallest real input on which one of the failures occurs. None proves that there is none."""
+    """`flaw` has a real input on which one of the failures occurs, and None proves that there is none.
+
+    `is_smallest` says whether that input is proved to be a smallest one.
+    """
 
     def __init__(self, engine: Engine, failures: Sequence[Failure]) -> None:
         examples = engine.examples((failure.formula, failure.variables) for failure in failures)
@@ -49,15 +52,15 @@ class Inspection:
             ShapeFlaw(found.tree, failures[place].reason(found.values)) for place, found in examples.items() if found
         )
         self.flaw = min(flaws, key=lambda flaw: len(flaw.tree), default=None)
+        size = len(self.flaw.tree) if self.flaw else 0
+        self.is_smallest = all(found and len(found.tree) - found.slack >= size for found in examples.values())
         self._engine = engine
         self._possible = [failures[place] for place in examples]
 
-    def example(self) -> Tree | None:
-        """A smallest real input without any failure."""
-        found = self._engine.example(
-            negation(any_of(exists(each.variables, each.formula) for each in self._possible)), ()
-        )
-        return found and found.tree
+    def example(self) -> MarkedTree | None:
+        """A real input without any failure."""
+        some_failure = any_of(exists(each.variables, each.formula) for each in self._possible)
+        return self._engine.example(negation(some_failure), ())
 
 
 class Violation:

@@ -30,6 +30,11 @@ class Example(NamedTuple):
     tree: Tree | None
     values: Values
 
+    @property
+    def smallest(self) -> bool:
+        """Whether it is proved that no example has fewer nodes."""
+        return not isinstance(self, SmallExample)
+
     def __str__(self) -> str:
         if self.tree is None:
             return written(self.values) or "(no variables)"
@@ -44,9 +49,17 @@ class Example(NamedTuple):
         return displayed(self)
 
 
+class SmallExample(Example):
+    """Internal: one that may not be a smallest. A third field would break the programs that unpack an example."""
+
+
+def example_of(tree: Tree, values: Values, is_smallest: bool) -> Example:
+    return (Example if is_smallest else SmallExample)(tree, values)
+
+
 @picklable
 class Check(NamedTuple):
-    """`verdict` is "valid", "satisfiable" (but not valid) or "unsatisfiable". Both examples are smallest."""
+    """`verdict` is "valid", "satisfiable" (but not valid) or "unsatisfiable"."""
 
     verdict: str
     example: Example | None
@@ -68,7 +81,7 @@ class Check(NamedTuple):
 
 @picklable
 class Comparison(NamedTuple):
-    """True if the claim holds. Otherwise it has a smallest counterexample."""
+    """True if the claim holds. Otherwise it has a counterexample."""
 
     counterexample: Example | None
 

@@ -85,11 +85,7 @@ class Automaton:
         from msoc.api.query import Query
         from msoc.logic.formulas import TRUE, AutomatonBlock, Predicate, Rule
 
-        weighted = self._weighted.trimmed()
-
-        def letter(name: str, rank: int) -> str:
-            return name if len(weighted.ranks[name]) == 1 else f"{name}/{rank}"
-
+        weighted, letter = self._weighted.trimmed(), self._letter
         alphabet = Alphabet({letter(name, rank): rank for name, rank in weighted.letters})
         rules = [
             Rule((letter(name, len(children)),), tuple(f"q{child}" for child in children), TRUE, f"q{target}")
@@ -114,6 +110,9 @@ class Automaton:
 
     def _repr_svg_(self) -> str | None:
         return displayed(self)
+
+    def _letter(self, name: str, rank: int) -> str:
+        return name if len(self._weighted.ranks[name]) == 1 else f"{name}/{rank}"
 
     def _valued(self) -> WeightedAutomaton:
         """For the questions in which weights play a part."""

@@ -13,7 +13,7 @@ from automata.support.pickling import picklable
 from automata.trees import Tree
 from interpretations import model
 from interpretations.evaluation import Evaluator
-from msoc.api.answers import Check, Example, Growth, growth_answer, repeatable
+from msoc.api.answers import Check, Example, Growth, example_of, growth_answer, repeatable
 from msoc.api.display import displayed
 from msoc.api.kinds import SubjectKind
 from msoc.api.measures import counted_letters, quantity
@@ -40,7 +40,7 @@ class Composable(Protocol):
 class ShapeVerdict(NamedTuple):
     """Whether all inputs ("valid"), some ("satisfiable") or none ("unsatisfiable") give the claimed shape.
 
-    Both examples are smallest. `reason` says what is wrong with the output of the counterexample.
+    `reason` says what is wrong with the output of the counterexample.
     """
 
     verdict: str
@@ -56,11 +56,12 @@ class ShapeVerdict(NamedTuple):
 
 
 def verdict_of(inspection: Inspection) -> ShapeVerdict:
-    tree, flaw = inspection.example(), inspection.flaw
-    example = None if tree is None else Example(tree, {})
+    found, flaw = inspection.example(), inspection.flaw
+    example = found and example_of(found.tree, {}, not found.slack)
     if not flaw:
         return ShapeVerdict("valid", example, None, None)
-    return ShapeVerdict("satisfiable" if example else "unsatisfiable", example, Example(flaw.tree, {}), flaw.reason)
+    counterexample = example_of(flaw.tree, {}, inspection.is_smallest)
+    return ShapeVerdict("satisfiable" if example else "unsatisfiable", example, counterexample, flaw.reason)
 
 
 @picklable

@@ -11,7 +11,7 @@ from automata.support.budget import step
 from automata.support.caching import cached
 from automata.support.errors import InputError
 from automata.support.pickling import picklable, upgraded
-from msoc.api.answers import Check, Comparison, Example, Growth
+from msoc.api.answers import Check, Comparison, Example, Growth, example_of
 from msoc.api.compiled import Compiled
 from msoc.api.kinds import SubjectKind
 from msoc.api.subject import LogicalSubject
@@ -36,6 +36,15 @@ class Reparameterization(NamedTuple):
     bound: int
     parameters: tuple[str, ...]
     query: Query
+
+    @property
+    def exact(self) -> bool:
+        """Whether it is proved that `bound` results do share their nodes on some input."""
+        return not isinstance(self, LooseReparameterization)
+
+
+class LooseReparameterization(Reparameterization):
+    """Internal: one whose bound may not be reached. A fifth field would break the programs that unpack one."""
 
 
 @picklable
@@ -146,7 +155,8 @@ class Query(LogicalSubject, Compiled):
             found = reparameterize(self._engine, self._predicate, pure=pure)
             self._engine.forget()
         names = tuple(parameter.name for parameter in found.parameters)
-        return Reparameterization(found.degree, found.bound, names, Query._of(self.alphabet, found.graph))
+        answer = Reparameterization if found.is_exact else LooseReparameterization
+        return answer(found.degree, found.bound, names, Query._of(self.alphabet, found.graph))
 
     def __call__(self, *arguments: Term) -> Formula:
         from msoc.api.building import Formula, term_of
@@ -209,7 +219,7 @@ class Query(LogicalSubject, Compiled):
     def _examples(self, *formulas: f.Formula) -> list[Example | None]:
         found = [self._engine.example(formula, self._predicate.parameters) for formula in formulas]
         self._engine.forget()
-        return [each and Example(each.tree, self._named(enumerate(each.values))) for each in found]
+        return [each and example_of(each.tree, self._named(enumerate(each.values)), not each.slack) for each in found]
 
     def _combined(self, other: Query, combine: Callable[[f.Formula, f.Formula], f.Formula]) -> Query:
         if not isinstance(other, Query):

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from argparse import Namespace
 
+from automata.trees import Tree
+from msoc.api.answers import Check, Example
 from msoc.api.automaton import Automaton
 from msoc.cli.queries import compile_automaton
 from msoc.cli.reports import Commands, Report, say
@@ -11,7 +13,16 @@ from msoc.cli.shared import check_report, count_report, counts_trees, growth_rep
 
 
 def check(automaton: Automaton, options: Namespace) -> Report:
-    return check_report(automaton.sentence.check())
+    verdict, *examples = automaton.sentence.check()
+    # The sentence gives each rank of a name a letter of its own, but `count` takes the automaton's names.
+    names = {automaton._letter(name, rank): name for name, rank in automaton._weighted.letters}
+
+    def renamed(example: Example | None) -> Example | None:
+        if not example or not (tree := example.tree):
+            return example
+        return example._replace(tree=Tree.from_preorder((names[letter], rank) for letter, rank in tree.preorder()))
+
+    return check_report(Check(verdict, *map(renamed, examples)))
 
 
 def compile_language(automaton: Automaton, options: Namespace) -> Report:

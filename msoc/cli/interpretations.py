@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 
 from automata.alphabet import spell
 from automata.words import noun_of
+from msoc.api.answers import Check
 from msoc.api.interpretation import Interpretation
 from msoc.api.trees import ranks_of
 from msoc.cli.inputs import read_tree
 from msoc.cli.reports import Commands, Report, source_report
-from msoc.cli.shared import count_report, example_data, growth_report, picture_report
+from msoc.cli.shared import check_report, count_report, growth_report, picture_report
 from msoc.cli.stages import compose
 from msoc.logic.problems import counted
 
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
 
 def check(subject: Interpretation, options: Namespace) -> Report:
     verdict, example, counterexample, reason = subject.check()
-    data = {"example": example_data(example), "counterexample": example_data(counterexample), "reason": reason}
     claim = f"output of {subject.name} is a {subject.shape}"
     if not subject.shape:
         lines = [f"valid: {subject.name} claims no shape"]
@@ -31,7 +31,7 @@ def check(subject: Interpretation, options: Namespace) -> Report:
     else:
         lines = [f"{verdict}: {'not every' if example else 'no'} {claim}", f"counterexample: {counterexample}"]
         lines.append(f"  in its output, {reason}")
-    return Report({"verdict": verdict, **data}, lines, status=int(verdict != "valid"))
+    return check_report(Check(verdict, example, counterexample), lines, int(verdict != "valid"), reason=reason)
 
 
 def growth(subject: Interpretation, options: Namespace) -> Report:

@@ -139,10 +139,11 @@ def _line_of_paths(paths: Values) -> str:
 
 
 def reparam(query: Query, options: Namespace) -> Report:
-    degree, bound, parameters, graph = query.reparameterize(pure=options.pure)
+    degree, bound, parameters, graph = found = query.reparameterize(pure=options.pure)
     nodes = ", ".join(parameters) or "no node"
     note = f"# Degree {degree}: each result of {query.name} is described by {nodes}, with fibres of at most {bound}.\n"
-    return source_report(note + str(graph), degree=degree, bound=bound, parameters=parameters)
+    note += "# That bound may be higher than it need be.\n" * (not found.exact)
+    return source_report(note + str(graph), degree=degree, bound=bound, exact=found.exact, parameters=parameters)
 
 
 COMMANDS: Commands = {

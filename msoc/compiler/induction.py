@@ -91,7 +91,8 @@ class Induction:
         self._projection = Projection(self._operations, budget, self._restriction)
         self._rivals = 0
         self._blown_up: set[SharedFormula] = set()
-        self._as_written: set[SharedFormula] = set()
+        # The blocks that are being compiled as written. A rival may start on one that the favourite has paused in.
+        self._as_written: list[SharedFormula] = []
 
     def automaton(self, instance: Instance, places: Places, care: Care | None = EVERYWHERE) -> Automaton:
         """An automaton that is right wherever `care` holds, with its tracks in the order of `places`.
@@ -149,7 +150,7 @@ class Induction:
         def as_written(can_wait: bool = False) -> Automaton | None:
             if (written := miniscoping.as_written(shared)) is None:
                 return None
-            self._as_written.add(shared)
+            self._as_written.append(shared)
             try:
                 return self._rival(self._instance(written, places_of(order), site._replace(can_wait=can_wait)))
             finally:

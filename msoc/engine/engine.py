@@ -83,7 +83,7 @@ class Engine:
         return not scope.compiler.automaton(scope.confined(f.Exists(free, together)), ()).is_empty
 
     def example(self, formula: f.Formula, variables: Sequence[Variable]) -> MarkedTree | None:
-        """A smallest real input, with values that satisfy the formula. None proves that there is none."""
+        """A small real input, with values that satisfy the formula. None proves that there is none."""
         return self.examples([(formula, variables)]).get(0)
 
     def examples(self, cases: Iterable[Case]) -> dict[int, MarkedTree | None]:
@@ -99,8 +99,9 @@ class Engine:
         examples: dict[int, MarkedTree | None] = {}
         for place, case in enumerate(cases):
             upper, proof = settled(partial(solve, *case), self._scopes)
-            if proof and proof.answer:
-                examples[place] = proof.answer._replace(tree=proof.document or proof.answer.tree)
+            if upper.answer and proof and (found := proof.answer):
+                least = len(upper.answer.tree) - upper.answer.slack
+                examples[place] = MarkedTree(proof.document or found.tree, found.values, len(found.tree) - least)
             elif upper.answer:
                 examples[place] = None
         if examples and not any(examples.values()):

@@ -15,12 +15,12 @@ from growth.patterns import Pattern
 from growth.word_patterns import WordPattern
 from interpretations.outputs import Output, Point
 from interpretations.violations import ShapeFlaw
-from msoc.api.answers import Check, Comparison, Example, Growth, Maximum
+from msoc.api.answers import Check, Comparison, Example, Growth, Maximum, SmallExample
 from msoc.api.automaton import Automaton
 from msoc.api.building import Formula, Term
 from msoc.api.interpretation import Interpretation, ShapeVerdict
 from msoc.api.program import MonaProgram
-from msoc.api.query import Query, Reparameterization
+from msoc.api.query import LooseReparameterization, Query, Reparameterization
 from msoc.api.transducer import Transducer
 from msoc.api.walker import WalkingTransducer
 from msoc.documents.document import Document
@@ -76,10 +76,12 @@ KINDS = {
     "word pattern": Kind(WordPattern, trees.save_word_pattern, trees.load_word_pattern),
     "growth": Kind(Growth, growths.save_growth, growths.load_growth),
     "example": _named_tuple(Example),
+    "small example": _named_tuple(SmallExample),
     "check": _named_tuple(Check),
     "comparison": _named_tuple(Comparison),
     "maximum": _named_tuple(Maximum),
     "reparameterization": _named_tuple(Reparameterization),
+    "loose reparameterization": _named_tuple(LooseReparameterization),
     "shape verdict": _named_tuple(ShapeVerdict),
     "shape flaw": _named_tuple(ShapeFlaw),
     "output": _named_tuple(Output),

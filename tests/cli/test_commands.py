@@ -52,7 +52,8 @@ def test_growth_prints_the_degree_and_its_witness(command):
     ],
 )
 def test_check(ask, formula, verdict, example, counterexample):
-    assert ask("check", query(formula)) == {"verdict": verdict, "example": example, "counterexample": counterexample}
+    expected = {"verdict": verdict, "example": example, "counterexample": counterexample, "smallest": True}
+    assert ask("check", query(formula)) == expected
 
 
 def test_given_variables_get_their_worst_values(ask):

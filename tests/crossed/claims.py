@@ -30,7 +30,8 @@ def real(file, text):
         each = DocumentInput(text)
         assert not inputs.dtd or is_valid(each.elements[0], inputs.dtd), f"{text} is not valid"
     else:
-        assert not file.has_values, f"{text} is no document"
+        # A translation may have dropped every test of its walker, and a term then says all.
+        assert not file.has_values or ("walker " in file.text and "[" not in text), f"{text} is no document"
         each = TreeInput(msoc.tree(text))
     if inputs.kind.is_ranked:
         assert set(each.tree.preorder()) <= set(inputs.kind.ranks.items())

@@ -144,3 +144,26 @@ def test_a_bug_is_no_answer(command, monkeypatch, tmp_path, arguments, status):
     assert (outcome.status, outcome.out) == (status, "")
     assert "a bug in msoc" in outcome.err
     assert "IndexError" in outcome.err
+
+
+def test_what_no_document_bears_out_is_not_called_smallest_or_exact(command):
+    head = f"alphabet unranked; {IMPOSSIBLE}"
+    deep = f"{head} query q = (exists x. bad(x)) | exists x y z. x < y & y < z;"
+    example = msoc.parse(deep).example()
+    assert (len(example.tree), example.smallest, pickle.loads(pickle.dumps(example)).smallest) == (3, False, False)
+    assert json.loads(command("check", "-e", deep, "--json").out)["smallest"] is False
+    assert json.loads(command("check", "-e", 'q(x) = string(x) = "a"', "--json").out)["smallest"] is True
+    roots = f"{head} query q(X) = forall x. x in X -> root(x) & bad(x);"
+    answer = json.loads(command("reparam", "-e", roots, "--json").out)
+    assert (answer["degree"], answer["bound"], answer["exact"]) == (0, 2, False)
+    assert not pickle.loads(pickle.dumps(msoc.parse(roots).reparameterize())).exact
+
+
+def test_a_program_that_accepts_everything_has_a_maximum():
+    with tuned(AROUND_THE_AUTOMATON):
+        assert msoc.parse("m2l-str; true;").maximum().value == 1
+
+
+def test_the_example_of_an_automaton_has_its_own_letters(command, tmp_path):
+    (path := tmp_path / "ranks.tmb").write_text("Final States q\nTransitions\nc -> p\nb(p) -> q\nb(q,q) -> q\n")
+    assert json.loads(command("check", path, "--json").out)["example"]["tree"] == "b(c)"

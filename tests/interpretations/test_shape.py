@@ -45,7 +45,10 @@ def test_verdicts_and_smallest_examples_are_those_of_the_definition(interpretati
 
     check = ShapeCheck(interpretation)
     verdicts = {tree: is_right(tree) for tree in all_trees(interpretation.alphabet, 4)}
-    for found, verdict in ((check.flaw and check.flaw.tree, False), (check.example(), True)):
+    for found, verdict in (
+        (check.flaw and check.flaw.tree, False),
+        ((example := check.example()) and example.tree, True),
+    ):
         assert found is None or is_right(found) == verdict
         assert not any(own == verdict for tree, own in verdicts.items() if found is None or len(tree) < len(found))
 

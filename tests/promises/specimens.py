@@ -18,6 +18,7 @@ assert x in A; verify "some" ex1 y: y in A; two(A union {x}) | p & (all1 y: y in
 TREE_PROGRAM = "m2l-tree; var1 x, y; x.0 <= y;"
 NATURALS_PROGRAM = "ws1s; var1 x; var2 A; x = 3 & A \\ {1} = {x - 1, max A} & x > min A;"
 AUTOMATON = "Final States p\nTransitions\nc -> q\nb(q) -> q\nb(q) -> p weight 3\nb(p) -> p\n"
+IN_DOUBT = 'alphabet unranked; pred bad(x) = exists y. x < y & string(y) = "a" & !(string(x) contains "a");'
 BOUNDED = "Final States q\nTransitions\nc -> q weight 100000000000000000000000\nb(q) -> q\n"
 UNARY = """alphabet b:1, c:0; interpretation same to tree b:1, c:0 { component n(x) = true;
 relation b(n(x)) = b(x); relation c(n(x)) = c(x); relation child1(n(x), n(y)) = %s;
@@ -162,6 +163,14 @@ SPECIMENS = {
         lambda c: (bool(c), ask_example(c.counterexample)),
     ),
     "maximum": (lambda: msoc.parse(BOUNDED).maximum(), lambda m: (m.value, str(m.tree))),
+    "small example": (
+        lambda: msoc.parse(f"{IN_DOUBT} query q = (exists x. bad(x)) | exists x y z. x < y & y < z;").example(),
+        lambda e: (len(e.tree), e.smallest),
+    ),
+    "loose reparameterization": (
+        lambda: msoc.parse(f"{IN_DOUBT} query q(X) = forall x. x in X -> root(x) & bad(x);").reparameterize(),
+        lambda r: (r.degree, r.bound, r.exact),
+    ),
     "reparameterization": (
         lambda: msoc.parse(f"{RANKED} query q(x, y) = child(x, y);").reparameterize(),
         lambda r: (r.degree, r.bound, r.parameters, r.query.count(TREE)),

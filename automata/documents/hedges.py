@@ -7,6 +7,8 @@ A query tells only a few kinds of element apart, and with the others merged the 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import cache, reduce
+from operator import or_
 from typing import NamedTuple
 
 from automata.documents.schemas import ElementType, Schema
@@ -71,10 +73,13 @@ class Hedges(NamedTuple):
 
         def maximal(moves: Iterable[Move]) -> list[Move]:
             distinct = list(dict.fromkeys((node, alike[down], alike[on]) for node, down, on in moves))
+            rivals: dict[int, list[Move]] = {}
+            for move in distinct:
+                rivals.setdefault(move[0], []).append(move)
             return [
                 (node, down, on)
                 for node, down, on in distinct
-                if sum(n == node and above[down] >> d & above[on] >> o & 1 for n, d, o in distinct) == 1
+                if sum(above[down] >> d & above[on] >> o & 1 for _, d, o in rivals[node]) == 1
             ]
 
         return Hedges(list(map(maximal, self.moves)), self.nullable)._renamed(alike)
@@ -114,10 +119,20 @@ class Hedges(NamedTuple):
 
     def run(self, tree: Tree, elements: Sequence[Collection[int]]) -> list[tuple[int, int]] | None:
         """For each node a state and one of the `elements` of its code, as in a valid document. Earlier moves win."""
-        by_element: dict[int, list[tuple[int, int, int]]] = {}
+        by_move: dict[Move, int] = {}
         for state, moves in enumerate(self.moves):
-            for element, down, on in moves:
-                by_element.setdefault(element, []).append((state, down, on))
+            for move in moves:
+                by_move[move] = by_move.get(move, 0) | 1 << state
+
+        @cache
+        def by_siblings(code: int, below: int) -> dict[int, int]:
+            """For each state of the later siblings, the states that allow a node with this code and these children."""
+            sources, allowed, children = dict[int, int](), elements[code], set(members(below))
+            for (element, down, on), states in by_move.items():
+                if element in allowed and down in children:
+                    sources[on] = sources.get(on, 0) | states
+            return sources
+
         # Backwards, the states that each hedge allows. A node is known by its code and those of its two hedges.
         parents, hedges = tree.parents(), dict[int, int]()
         nodes: list[tuple[int, int, int]] = []
@@ -130,13 +145,8 @@ class Hedges(NamedTuple):
                 hedges.get(parents[node], self.nullable),
             )
             if key not in known:
-                sources = {
-                    q
-                    for e in elements[code]
-                    for q, down, on in by_element.get(e, ())
-                    if below >> down & later >> on & 1
-                }
-                known[key] = key, sum(1 << state for state in sources)
+                sources = (states for on, states in by_siblings(code, below).items() if later >> on & 1)
+                known[key] = key, reduce(or_, sources, 0)
             key, hedges[parents[node]] = known[key]
             nodes.append(key)
         if not hedges[-1] & 1:

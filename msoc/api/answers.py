@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import partial, wraps
+from functools import lru_cache, partial, wraps
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
 from automata.support.errors import InputError
@@ -251,7 +251,8 @@ def growth_answer(
         encoded=rate.letters if measure else rate.encoded,
         on_words=inputs.is_words,
     )
-    growth._pump = rate.pump if rate.domain or rate.is_in_doubt else None
+    # A report asks twice for the same document, which is costly to make.
+    growth._pump = lru_cache(maxsize=1)(rate.pump) if rate.domain or rate.is_in_doubt else None
     return growth
 
 

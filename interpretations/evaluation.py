@@ -43,6 +43,7 @@ class Evaluator:
 
     def count(self, tree: Tree) -> int:
         """The number of elements, none of which is listed."""
+        # Once for all questions, each of which would otherwise test the values again.
         tree = self.engine.structure.lettered(tree)
         return sum(domain.count(tree) for domain in self._domains)
 

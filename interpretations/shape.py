@@ -20,7 +20,7 @@ from msoc.logic.folding import all_of, any_of, exists, negation
 
 
 class ShapeCheck(Inspection):
-    """`flaw` has a smallest input whose output lacks the shape, or is None. The interpretation must claim one.
+    """Looks for an input whose output lacks the shape. The interpretation must claim one.
 
     Only the absence of cycles needs `ancestor`. With `allows_cycles`, that axiom and those of `ancestor` are left out.
     """

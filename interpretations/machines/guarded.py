@@ -30,7 +30,7 @@ def output_growth(
 
 def is_deterministic(transducer: GuardedTransducer) -> bool:
     """Whether at most one rule of a state applies at any node."""
-    if not transducer.guards:
+    if transducer.is_plain or transducer.rules.is_deterministic:
         return transducer.rules.is_deterministic
     from interpretations.machines.determinism import first_overlap
 

@@ -35,7 +35,7 @@ class _Failure(NamedTuple):
 
 
 class TotalityCheck(Inspection):
-    """`flaw` has a smallest input on which the machine loops or gets stuck, or is None."""
+    """Looks for an input on which the machine loops or gets stuck."""
 
     def __init__(self, machine: Machine) -> None:
         self.translator = Translator(machine, is_total=True)

@@ -152,8 +152,7 @@ class Query(LogicalSubject, Compiled):
         from interpretations.reparameterization.queries import reparameterize
 
         with step("reparameterizing the query"):
-            found = reparameterize(self._engine, self._predicate, pure=pure)
-            self._engine.forget()
+            found = reparameterize(self._engine.detached(), self._predicate, pure=pure)
         names = tuple(parameter.name for parameter in found.parameters)
         answer = Reparameterization if found.is_exact else LooseReparameterization
         return answer(found.degree, found.bound, names, Query._of(self.alphabet, found.graph))
@@ -213,12 +212,12 @@ class Query(LogicalSubject, Compiled):
     def _language(self) -> MarkedAutomaton:
         """Over an unranked alphabet it will be refused, so the schema need not be compiled."""
         if self.alphabet.is_ranked and self._engine.inputs.is_restricted:
-            return self._engine.automaton_of(self._predicate)
+            return self._engine.detached().automaton_of(self._predicate)
         return self._automaton
 
     def _examples(self, *formulas: f.Formula) -> list[Example | None]:
-        found = [self._engine.example(formula, self._predicate.parameters) for formula in formulas]
-        self._engine.forget()
+        engine = self._engine.detached()
+        found = [engine.example(formula, self._predicate.parameters) for formula in formulas]
         return [each and example_of(each.tree, self._named(enumerate(each.values)), not each.slack) for each in found]
 
     def _combined(self, other: Query, combine: Callable[[f.Formula, f.Formula], f.Formula]) -> Query:

@@ -117,7 +117,9 @@ class Transducer:
 
     def _unguarded(self, tree: Tree) -> tuple[model.Transducer, Tree]:
         """A transducer without guards, and an input on which it has the same outputs."""
-        return self._relabelling.on(tree) if self._guards else (self._definition, tree)
+        # The rules of a macro transducer may overlap where an assumption fails, which the relabelling finds out.
+        is_plain = not self._guards and not (self._inputs and self._definition.is_macro)
+        return (self._definition, tree) if is_plain else self._relabelling.on(tree)
 
     def _measured(self, measure: str, letters: list[str] | None, tree: Tree) -> int:
         from growth.transducers.measures import largest_height, largest_size

@@ -57,7 +57,7 @@ _FORMATS = {
 }
 _LANGUAGES = ["mso", "mona", "timbuk", "tiburon"]
 _ON_QUERIES = ("check", "compile", "growth", "count", "run", "reparam")
-_STATUSES = "exit status: 0 done, 1 the answer is no, 2 bad input or usage, 3 a limit was reached, 130 interrupted"
+_STATUSES = "exit status: 0 done, 1 the answer is no, 2 bad input or usage, 3 a limit, 70 a bug, 130 interrupted"
 
 
 def _at_least(least: float, kind: Callable[[str], float], what: str) -> Callable[[str], float]:

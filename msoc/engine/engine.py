@@ -8,6 +8,7 @@ room for bounds, as "there is no example" has not, a doubt raises LimitError.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -113,6 +114,8 @@ class Engine:
         sentences = self.inputs.sentences
         return bool(Engine(self.inputs, *sentences).ask(f.And(sentences), ()).count(tree))
 
-    def forget(self) -> None:
-        """Frees the automata of subformulas, at the price of compiling them again."""
-        self._scopes.forget()
+    def detached(self) -> Engine:
+        """For one call: it waits for no other thread's compilation, and its automata are freed with it."""
+        other = copy(self)
+        other._scopes = self._scopes.detached()
+        return other

@@ -67,6 +67,7 @@ class Scopes:
         self._vocabulary = vocabulary
         self._options = current_options()
         self._made: dict[tuple[bool, Narrowing | None], Scope] = {}
+        self._domains: dict[tuple[bool, Narrowing | None], Domain] = {}
 
     @cached
     def everything(self) -> Scope:
@@ -92,9 +93,11 @@ class Scopes:
         """Has only some of the real inputs, but letters that are easier to turn into documents."""
         return self._assuming(True, narrowing)
 
-    def forget(self) -> None:
-        for scope in {self.everything, *self._made.values()}:
-            scope.forget()
+    def detached(self) -> Scopes:
+        """With compilers of their own. A schema that is prepared for either serves both."""
+        other = Scopes(self._structure or self.inputs, self._vocabulary)
+        other._options, other._domains = self._options, self._domains
+        return other
 
     def _assuming(self, annotated: bool, narrowing: Narrowing | None = None) -> Scope:
         if (key := (annotated, narrowing)) not in self._made:
@@ -109,9 +112,10 @@ class Scopes:
         from automata.documents.domain import Domain, Narrowing
         from msoc.documents.doubts import warn_of_undeclared
 
-        if schema and not self._made:
+        if schema and not self._domains:
             warn_of_undeclared(letters.ranks, schema)
-        domain = Domain(letters, schema, annotated, narrowing or Narrowing())
+        if not (domain := self._domains.get((annotated, narrowing))):
+            domain = self._domains[annotated, narrowing] = Domain(letters, schema, annotated, narrowing or Narrowing())
         sentence = all_of([*sentences, *(f.Recognized(each, ()) for each in domain.automata)])
         return Scope(domain.structure, self._options, sentence, domain)
 

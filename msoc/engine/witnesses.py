@@ -23,6 +23,8 @@ T = TypeVar("T")
 
 # A pumping pattern is tried with this many copies. That shows all its letters, and needs distinct IDs.
 TRIAL_COPIES = 3
+# The name of the limit that a doubt raises, and its cause.
+VALUE_TESTS = "value tests"
 DOUBT = "it depends on how values relate to each other, as string values, references, or numbers and texts do"
 
 
@@ -84,7 +86,7 @@ def real_input(scope: Scope, letters: Tree, pattern: Pattern | None = None) -> T
 
 
 def undecided(finding: str) -> LimitError:
-    return LimitError(f"{finding}: {DOUBT}", "value tests")
+    return LimitError(f"{finding}: {DOUBT}", VALUE_TESTS)
 
 
 def _proof(scope: Scope, claim: Claim[T]) -> Proof[T] | None:

@@ -13,7 +13,7 @@ from collections.abc import Iterable
 from msoc.compiler.shared import Instance, SharedFormula, conjuncts
 from msoc.solver.approximation import Approximation
 from msoc.solver.lower_bound import Cause, LowerBound, stage
-from msoc.solver.products import NO_RESULT, Product, Products, Rate
+from msoc.solver.products import NO_RESULT, Level, Product, Products
 
 
 class _Decided(Exception):
@@ -23,7 +23,7 @@ class _Decided(Exception):
 class _Case:
     """One disjunct of the query. `kept` has, for each conjunct of its weaker query, the subformulas that remain."""
 
-    def __init__(self, instance: Instance, upper: Rate) -> None:
+    def __init__(self, instance: Instance, upper: Level) -> None:
         self.conjuncts = conjuncts(instance)
         self.upper = upper
         self.kept: dict[Instance, set[SharedFormula]] = {}
@@ -37,7 +37,7 @@ class Bounds:
     """`witness` implies the query and has the degree `lower`. With `enough`, it suffices to tell which side of it."""
 
     def __init__(self, products: Products, whole: Instance, enough: int | None) -> None:
-        self.lower: Rate = NO_RESULT
+        self.lower: Level = NO_RESULT
         self.witness: Product | None = None
         self.products = products
         self._enough = enough
@@ -46,7 +46,7 @@ class Bounds:
         self._factors: dict[Instance, Product] = {}
 
     @property
-    def upper(self) -> Rate:
+    def upper(self) -> Level:
         return max([self.lower, *(case.upper for case in self._cases)])
 
     def close(self) -> bool:
@@ -66,7 +66,7 @@ class Bounds:
     def _round(self, case: _Case) -> bool:
         """Returns whether another round can get further."""
 
-        def tighten(upper: Rate) -> None:
+        def tighten(upper: Level) -> None:
             case.upper = min(case.upper, upper)
             self._check()
 

@@ -14,7 +14,7 @@ from automata.support.attempts import optional
 from automata.support.recursion import Recursive, unwind
 from msoc.compiler.shared import FALSE, TRUE, Instance, Kind, SharedFormula, conjuncts
 from msoc.solver.approximation import Approximation
-from msoc.solver.products import NO_RESULT, Product, Products, Rate
+from msoc.solver.products import NO_RESULT, Level, Product, Products
 
 
 class Cause(NamedTuple):
@@ -38,7 +38,7 @@ class LowerBound:
     """
 
     def __init__(
-        self, products: Products, approximation: Approximation, on_upper_bound: Callable[[Rate], None]
+        self, products: Products, approximation: Approximation, on_upper_bound: Callable[[Level], None]
     ) -> None:
         self.product = products.true
         self._products = products
@@ -68,7 +68,7 @@ class LowerBound:
             self._end_exactness()
             unwind(self._imply(_Scope(), conjunct, Cause(conjunct, ()), first))
 
-    def finish(self) -> Rate:
+    def finish(self) -> Level:
         """Adds the variables that no conjunct has, and returns the degree."""
         unwind(self._catch_up())
         for variable in self._products.variables:

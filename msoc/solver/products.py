@@ -15,11 +15,11 @@ from msoc.logic.formulas import Formula
 from msoc.solver.parts import Parts, tracks_of
 
 # Degrees that compare and add: a natural number, math.inf for exponential growth, or this for no result at all.
-Rate = int | float
+Level = int | float
 NO_RESULT = -1
 
 
-def degree_of(rate: Rate) -> Degree:
+def degree_of(rate: Level) -> Degree:
     return "exponential" if rate == math.inf else max(int(rate), 0)
 
 
@@ -34,7 +34,7 @@ class Product:
         self.before = before
         self.cause = cause
         # Once they are known: its own degree, and the part of it that keeps the degree.
-        self.rate: Rate | None = NO_RESULT if dfa.is_constant else None
+        self.rate: Level | None = NO_RESULT if dfa.is_constant else None
         self.part = dfa
 
 
@@ -85,7 +85,7 @@ class Products:
             dfa = kernel.with_rejecting_sink(self.budget, dfa, False)
         return self._known.setdefault(key, Product(dfa, tracks, a, cause))
 
-    def rate(self, product: Product) -> Rate:
+    def rate(self, product: Product) -> Level:
         """The degree over its own tracks."""
         if product.rate is None:
             given = sum(track not in self.counted for track in product.tracks)
@@ -93,7 +93,7 @@ class Products:
             product.rate = math.inf if degree == "exponential" else degree
         return product.rate
 
-    def potential(self, *factors: Product) -> Rate:
+    def potential(self, *factors: Product) -> Level:
         """An upper bound on the degree of all that implies these factors, which must share no counted variable.
 
         A count is at most the product of those of the factors, times n for each other node and 2^n for each other set.

@@ -167,3 +167,22 @@ def test_a_program_that_accepts_everything_has_a_maximum():
 def test_the_example_of_an_automaton_has_its_own_letters(command, tmp_path):
     (path := tmp_path / "ranks.tmb").write_text("Final States q\nTransitions\nc -> p\nb(p) -> q\nb(q,q) -> q\n")
     assert json.loads(command("check", path, "--json").out)["example"]["tree"] == "b(c)"
+
+
+def test_a_real_overlap_counts_beside_one_in_doubt():
+    with pytest.raises(msoc.InputError, match="both apply at node 0 of <b/>"):
+        walker(
+            "q(_) -> a if bad(here); q(_) -> b if !b(here) | leaf(here); q(_) -> () if b(here) & leaf(here);",
+            IMPOSSIBLE,
+        )
+
+
+def test_rules_without_guards_may_overlap_on_a_letter_that_is_assumed_away():
+    rules = "q(b(x)) -> p(x, c); q(b(x)) -> c; q(d(x)) -> p(x, c); q(c) -> c; p(_, y) -> y;"
+    macro = msoc.parse(
+        f"alphabet b:1, d:1, c:0; assume !exists x. b(x); transducer t to c:0 {{ states q, p; {rules} }}"
+    )
+    assert (macro.growth().degree, str(macro.translate().run("d(c)").tree)) == (0, "c")
+    assert list(map(str, macro.run("d(c)"))) == ["c"]
+    with pytest.raises(msoc.DemandError, match="has two rules that apply"):
+        macro.run("b(c)")

@@ -6,7 +6,7 @@ for tree automata/transducers and MSO set queries".
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from threading import RLock
 
 from _msoc_kernel import dfa as kernel
@@ -47,7 +47,7 @@ class Compiler:
         """
         with self.lock, step(compiling(formula)):
             care_set = EVERYWHERE if care is TRUE else EVERYWHERE.assuming(self.lowering.lower(care))
-            return self._automaton(self.lowering.lower(formula), variables, formula, care_set)
+            return self.compiled(self.lowering.lower(formula), variables, formula, care_set)
 
     def example(self, formula: Formula, variables: Sequence[Variable]) -> MarkedTree | None:
         """A smallest tree with values of the variables that satisfy the formula.
@@ -55,22 +55,34 @@ class Compiler:
         A disjunction over many node variables is solved one disjunct at a time, each over its own variables, because
         constraining k variables to singletons at once can cost 2^k states.
         """
+        with self.lock, step(compiling(formula)):
+            whole = self.lowering.lower(formula)
+            is_wide = whole.shared.is_set.count(False) > self.options.new_singletons
+            cases = self.lowering.table.cases(whole) if is_wide else [whole]
+            return self.best_example(cases, variables, lambda case, used: self.compiled(case, used, formula).example())
+
+    def best_example(
+        self,
+        cases: Iterable[Instance],
+        variables: Sequence[Variable],
+        solve: Callable[[Instance, Sequence[Variable]], MarkedTree | None],
+    ) -> MarkedTree | None:
+        """The smallest of the examples that `solve` finds for each case, given just the variables that this uses."""
         lowering = self.lowering
         best: MarkedTree | None = None
-        with self.lock, step(compiling(formula)):
-            whole = lowering.lower(formula)
-            is_wide = whole.shared.is_set.count(False) > self.options.new_singletons
-            for case in lowering.table.cases(whole) if is_wide else [whole]:
-                if isinstance(lowering, WordLowering) and not all(variable.is_set for variable in variables):
-                    case = lowering.with_some_node(case)
-                used = [variable for variable in variables if lowering.number(variable) in case.arguments]
-                found = self._automaton(case, used, formula).example()
-                if found and (best is None or len(found.tree) < len(best.tree)):
+        least = []
+        for case in cases:
+            if isinstance(lowering, WordLowering) and not all(variable.is_set for variable in variables):
+                case = lowering.with_some_node(case)
+            used = [variable for variable in variables if lowering.number(variable) in case.arguments]
+            if found := solve(case, used):
+                least.append(len(found.tree) - found.slack)
+                if best is None or len(found.tree) < len(best.tree):
                     values = dict(zip(used, found.values, strict=True))
                     best = MarkedTree(found.tree, tuple(values.get(v, () if v.is_set else 0) for v in variables))
-                    if len(best.tree) == (not self.structure.alphabet.is_words):
-                        break
-        return best
+                if len(found.tree) == (not self.structure.alphabet.is_words or not all(v.is_set for v in variables)):
+                    return best
+        return best and best._replace(slack=len(best.tree) - min(least))
 
     def layout(self, instance: Instance, variables: Sequence[Variable]) -> tuple[Order, frozenset[int]]:
         """The variables' numbers in an order of tracks that suits the instance, and those that are nodes."""
@@ -91,9 +103,10 @@ class Compiler:
                 return kernel.with_rejecting_sink(budget, automaton.dfa, automaton.negated)
             return automaton.dfa
 
-    def _automaton(
+    def compiled(
         self, instance: Instance, variables: Sequence[Variable], formula: Formula, care: Care = EVERYWHERE
     ) -> MarkedAutomaton:
+        """Like `automaton`, for a part of the formula that is lowered already."""
         order, nodes = self.layout(instance, variables)
         numbers = list(map(self.lowering.number, variables))
         names, is_set = tuple(v.name for v in variables), tuple(v.is_set for v in variables)

@@ -131,6 +131,12 @@ class Options(NamedTuple):
     """But with at most this much more work, so that memory does not grow with the number of trees."""
     bounds_work: Positive = 20_000_000
     """The work allowed at first for the bounds on a degree."""
+    example_head_start: Count = 500_000
+    """For an example, the work of the whole automaton before the bounds start. With 0, they go first."""
+    case_work: Count = 100_000
+    """A disjunct whose automaton takes at most this work is not left to the bounds."""
+    tightening_work: Count = 10_000_000
+    """The work allowed for each attempt to prove that an example is a smallest, or that a bound on a count is reached."""
     largest_conjunct: Count = 400
     """The bounds take a subformula apart if its automaton is larger."""
     factor_work: Count = 3_000_000

@@ -20,7 +20,6 @@ from msoc.engine.scopes import Scope, Scopes
 from msoc.engine.witnesses import Claim, settled, undecided
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
-from msoc.logic.walks import free_variables
 
 if TYPE_CHECKING:
     from msoc.engine.questions import Question
@@ -28,8 +27,6 @@ if TYPE_CHECKING:
 
 # A formula with its free variables in order.
 Case = tuple[f.Formula, Sequence[Variable]]
-
-_MOST_UNPROJECTED_NODES = 8
 
 
 class Engine:
@@ -76,12 +73,7 @@ class Engine:
 
     def may_hold(self, *formulas: f.Formula) -> bool:
         """False proves that the formulas never hold together. True proves nothing where documents have values."""
-        scope, together = self._scopes.assumed, f.And(formulas)
-        free = free_variables(together)
-        # Products alone need no subset construction, but n nodes may take 2^n states unless each is projected early.
-        if sum(not variable.is_set for variable in free) <= _MOST_UNPROJECTED_NODES:
-            return not scope.compiler.automaton(scope.confined(together), free).is_empty
-        return not scope.compiler.automaton(scope.confined(f.Exists(free, together)), ()).is_empty
+        return self._scopes.assumed.has_example(f.And(formulas))
 
     def example(self, formula: f.Formula, variables: Sequence[Variable]) -> MarkedTree | None:
         """A small real input, with values that satisfy the formula. None proves that there is none."""
@@ -94,7 +86,7 @@ class Engine:
         """
 
         def solve(formula: f.Formula, variables: Sequence[Variable], scope: Scope) -> Claim[MarkedTree | None]:
-            found = scope.compiler.example(scope.confined(formula), variables)
+            found = scope.example(formula, variables)
             return Claim(found, 0, found and found.tree)
 
         examples: dict[int, MarkedTree | None] = {}

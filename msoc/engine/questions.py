@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from automata.marked import MarkedAutomaton
 from automata.results import Results
@@ -15,15 +14,8 @@ from msoc.engine.scopes import Scope, Scopes
 from msoc.engine.witnesses import Claim, settled, undecided
 from msoc.logic.formulas import Formula
 from msoc.logic.terms import Variable
+from msoc.solver.maxima import Largest
 from msoc.solver.solver import Solver
-
-
-class Largest(NamedTuple):
-    """The real input `tree` has `lower` results, and none has more than `upper`."""
-
-    lower: int
-    upper: int
-    tree: Tree | None
 
 
 class Question:
@@ -67,21 +59,30 @@ class Question:
         """The upper bound of `growth`, for which no witness is sought. None proves that there is no result."""
         return self._found(self._scopes.assumed, given, enough).upper
 
-    def largest(self, given: Sequence[int] = ()) -> Largest:
-        """Bounds on the number of results on any one input. The degree must be 0."""
+    def weaker(self) -> Formula | None:
+        """If the formula's automaton is large: a simpler formula that has all its results, and its upper degree."""
+        return self._solver(scope := self._scopes.assumed).weaker(scope.sentence)
 
-        def solve(scope: Scope) -> Claim[Tree | None]:
-            value, witness = self._solver(scope).maximum(given)
-            tree = witness.pump() if witness else None
-            return Claim(tree, value, tree)
+    def most(self, given: Sequence[int] = ()) -> int:
+        """No input has more results. No witness is sought, so the bound may be loose. The degree must be 0."""
+        return self._solver(self._scopes.assumed).most(given)
+
+    def largest(self, given: Sequence[int] = (), is_optional: bool = True) -> Largest:
+        """Bounds on the number of results, with a real input. Making them meet `is_optional` if it is costly."""
+
+        def solve(scope: Scope) -> Claim[Largest]:
+            found = self._solver(scope).maximum(given, is_optional)
+            return Claim(found, found.lower, found.tree)
 
         upper, proof = settled(solve, self._scopes)
-        return Largest(int(proof.level) if proof else 0, int(upper.level), proof and (proof.document or proof.answer))
+        if not proof:
+            return Largest(0, upper.answer.upper, None)
+        return Largest(proof.answer.lower, upper.answer.upper, proof.document or proof.answer.tree)
 
     def maximum(self, given: Sequence[int] = ()) -> Largest:
         """Like `largest`, but exact. Raises DemandError if the number of results grows."""
         self.growth(given).require_at_most(0, "there is no largest number of results: it grows with n on these trees")
-        found = self.largest(given)
+        found = self.largest(given, is_optional=False)
         if found.lower < found.upper:
             raise undecided(f"the maximum is only known to be from {found.lower} to {found.upper}")
         return found

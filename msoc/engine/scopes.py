@@ -8,23 +8,34 @@ conjunct, here and nowhere else.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, TypeVar
 
 from automata.alphabet import Alphabet
 from automata.documents.tests import ValueTest
-from automata.structures import Structure, trees_over
+from automata.marked import MarkedTree
+from automata.structures import LabelledTrees, Structure, trees_over
+from automata.support.budget import step
 from automata.support.caching import cached
+from automata.support.racing import Pace, first_of
 from msoc.compiler.compiler import Compiler
+from msoc.compiler.costs import compiling
 from msoc.compiler.options import Options, current_options
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of
 from msoc.logic.inputs import Inputs
-from msoc.logic.walks import mentioned_labels
+from msoc.logic.terms import Variable
+from msoc.logic.walks import free_variables, mentioned_labels
 
 if TYPE_CHECKING:
     from automata.documents.domain import Domain, Narrowing
+    from msoc.solver.examples import Examples
     from msoc.solver.parts import Parts
+
+T = TypeVar("T")
+
+_MOST_UNPROJECTED_NODES = 8
 
 
 class Scope:
@@ -41,6 +52,45 @@ class Scope:
     def confined(self, formula: f.Formula) -> f.Formula:
         """The formula, made false outside the scope."""
         return formula if self.sentence is f.TRUE else formula & self.sentence
+
+    def example(self, formula: f.Formula, variables: Sequence[Variable]) -> MarkedTree | None:
+        """A tree of the scope, as small as can be found, with values that satisfy the formula."""
+        formula = self.confined(formula)
+        return self._raced(
+            formula, variables, lambda: self.compiler.example(formula, variables), lambda by: by.smallest()
+        )
+
+    def has_example(self, formula: f.Formula) -> bool:
+        formula, variables = self.confined(formula), free_variables(formula)
+
+        def compiled() -> bool:
+            # Products alone need no subset construction, but n nodes may take 2^n states unless each is projected early.
+            if sum(not variable.is_set for variable in variables) <= _MOST_UNPROJECTED_NODES:
+                return not self.compiler.automaton(formula, variables).is_empty
+            return not self.compiler.automaton(f.Exists(variables, formula), ()).is_empty
+
+        return self._raced(formula, variables, compiled, lambda by: by.some() is not None)
+
+    def _raced(
+        self, formula: f.Formula, variables: Sequence[Variable], whole: Callable[[], T], ask: Callable[[Examples], T]
+    ) -> T:
+        """The whole automaton against the bounds, which do not apply to MONA's infinite structures."""
+        if not isinstance(self.structure, LabelledTrees):
+            return whole()
+
+        def from_bounds() -> list[T] | None:
+            from msoc.solver.examples import Examples, Withdrawn
+
+            with suppress(Withdrawn):
+                return [ask(Examples(self.parts, budget, formula, variables))]
+            return None
+
+        options, work = self.options, self.options.bounds_work
+        head_start = 0 if "parts" in vars(self) and self.parts.bounds_have_won else options.example_head_start
+        with step(compiling(formula)) as budget, self.compiler.lock:
+            # In lists, since None is an answer here.
+            pace = Pace(head_start, options.turn_growth * work, work, options.turn_growth)
+            return first_of(budget, pace, lambda: [whole()], from_bounds)[0]
 
     @cached
     def compiler(self) -> Compiler:

@@ -25,14 +25,6 @@ class Approximation:
     def is_quantifier_free(self, instance: Instance) -> bool:
         return unwind(self._has_no_quantifier(instance.shared))
 
-    def without_iff(self, instance: Instance) -> Instance:
-        """An equivalence as the disjunction of its two cases, in which each side has one sign."""
-        if instance.shared.kind is not Kind.IFF:
-            return instance
-        left, right = instance.parts()
-        right = ~right if instance.negated else right
-        return self.table.any_of([self.table.all_of([left, right]), self.table.all_of([~left, ~right])])
-
     def opened(self, instance: Instance) -> tuple[int, bool, Instance]:
         """Of an EXISTS, whatever its sign: a fresh variable, whether that is a set, and the body over it."""
         variable, body = self.fresh(), instance.shared.parts[0]
@@ -55,7 +47,7 @@ class Approximation:
                 return part if self.is_quantifier_free(part) and self.is_leaf(part) else TRUE
             if self.is_leaf(part):
                 return part
-            part = self.without_iff(part)
+            part = without_iff(self.table, part)
             if part.shared.kind is Kind.EXISTS:
                 variable, _, body = self.opened(part)
                 inner: Instance = yield weaken(~body if part.negated else body)
@@ -74,3 +66,12 @@ class Approximation:
                 answer = answer and (yield self._has_no_quantifier(part.shared))
             self._quantifier_free[shared] = answer
         return self._quantifier_free[shared]
+
+
+def without_iff(table: FormulaTable, instance: Instance) -> Instance:
+    """An equivalence as the disjunction of its two cases, in which each side has one sign."""
+    if instance.shared.kind is not Kind.IFF:
+        return instance
+    left, right = instance.parts()
+    right = ~right if instance.negated else right
+    return table.any_of([table.all_of([left, right]), table.all_of([~left, ~right])])

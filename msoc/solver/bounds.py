@@ -8,7 +8,8 @@ Grumberg, Jha, Lu and Veith, 2000).
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Sequence
+from math import prod
 
 from msoc.compiler.shared import Instance, SharedFormula, conjuncts
 from msoc.solver.approximation import Approximation
@@ -26,6 +27,9 @@ class _Case:
     def __init__(self, instance: Instance, upper: Level) -> None:
         self.conjuncts = conjuncts(instance)
         self.upper = upper
+        # The weaker query that has proved `upper`: its factors, and what stands in them for each conjunct.
+        self.factors: Sequence[Product] = ()
+        self.weakened: dict[Instance, Instance] = {}
         self.kept: dict[Instance, set[SharedFormula]] = {}
         # Conjuncts that are not weakened, though they are costly.
         self.whole: set[Instance] = set()
@@ -59,6 +63,16 @@ class Bounds:
             return True
         return False
 
+    def weaker(self, without: Container[Instance]) -> Instance:
+        """A weaker query of the degree `upper`, but for these conjuncts, which its user must add again."""
+        table = self._approximation.table
+        cases = (case.weakened.items() for case in self._cases if case.upper != NO_RESULT)
+        return table.any_of(table.all_of(part for whole, part in case if whole not in without) for case in cases)
+
+    def most(self) -> int:
+        """If `upper` is 0: no tree has more results."""
+        return sum(prod(map(self.products.maximum, case.factors)) for case in self._cases if case.upper != NO_RESULT)
+
     def _check(self) -> None:
         if self.lower == self.upper or (self._enough is not None and not self.lower <= self._enough < self.upper):
             raise _Decided
@@ -66,8 +80,14 @@ class Bounds:
     def _round(self, case: _Case) -> bool:
         """Returns whether another round can get further."""
 
-        def tighten(upper: Level) -> None:
-            case.upper = min(case.upper, upper)
+        def tighten(*factors: Product) -> None:
+            if (upper := products.potential(*factors)) < case.upper:
+                case.upper, case.factors, case.weakened = upper, factors, dict(weakened)
+                # A product of the lower bound is a weaker query with further conjuncts.
+                product: Product | None = factors[0]
+                while product:
+                    case.weakened |= {product.cause.conjunct: product.cause.conjunct} if product.cause else {}
+                    product = product.before
             self._check()
 
         products = self.products
@@ -77,7 +97,7 @@ class Bounds:
             for conjunct, kept in case.kept.items()
         }
         factors = list(map(self._factor, _connected(weakened.values()) if case.is_split else [weakened.values()]))
-        tighten(products.potential(*factors))
+        tighten(*factors)
         if case.upper <= self.lower:
             return True
 

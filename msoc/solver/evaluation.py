@@ -12,12 +12,14 @@ from typing import NamedTuple
 
 from _msoc_kernel.queries import Combination, Specialized
 from automata.encoding import binary_tree
+from automata.results import Results
 from automata.support.budget import Budget, step
 from automata.support.recursion import Recursive, unwind
 from automata.trees import Tree
 from msoc.compiler.costs import located
 from msoc.compiler.shared import Instance, Kind, Order, Places, SharedFormula, places_of
 from msoc.logic.formulas import Formula
+from msoc.logic.terms import Variable
 from msoc.solver.parts import Parts, nodes_of, tracks_of
 
 
@@ -181,6 +183,18 @@ class Evaluation:
         levels_a, levels_b = ([tracks.index(track) for track in own.tracks] for own in (a, b))
         automaton = a.automaton.combine(self._budget, levels_a, b.automaton, levels_b, combination, len(tracks))
         return Relation(automaton, tracks, a.nodes | b.nodes)
+
+
+def evaluated(
+    parts: Parts, budget: Budget, tree: Tree, whole: Instance, variables: Sequence[Variable], source: Formula
+) -> tuple[Results, int]:
+    """The results on the tree, and the number of passes over it that they took."""
+    compiler = parts.compiler
+    with compiler.lock:
+        numbers, (order, nodes) = list(map(compiler.lowering.number, variables)), compiler.layout(whole, variables)
+    evaluation = Evaluation(parts, budget, tree, whole, source)
+    automaton, is_set = evaluation.automaton(order, nodes), tuple(variable.is_set for variable in variables)
+    return Results(automaton, is_set, tuple(map(numbers.index, order)), compiler.structure.is_word), evaluation.passes
 
 
 def _count_uses(whole: SharedFormula) -> Counter[SharedFormula]:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from automata.support.attempts import optional
 from automata.support.recursion import Recursive, unwind
 from msoc.compiler.shared import FALSE, TRUE, Instance, Kind, SharedFormula, conjuncts
-from msoc.solver.approximation import Approximation
+from msoc.solver.approximation import Approximation, without_iff
 from msoc.solver.products import NO_RESULT, Level, Product, Products
 
 
@@ -34,11 +34,11 @@ class _Scope(NamedTuple):
 class LowerBound:
     """`product` is the automaton so far. Until something is pruned or strengthened, it is a weaker query too.
 
-    `on_upper_bound` is then told its degree.
+    `on_upper_bound` is given the last such product.
     """
 
     def __init__(
-        self, products: Products, approximation: Approximation, on_upper_bound: Callable[[Level], None]
+        self, products: Products, approximation: Approximation, on_upper_bound: Callable[[Product], None]
     ) -> None:
         self.product = products.true
         self._products = products
@@ -105,7 +105,7 @@ class LowerBound:
     def _end_exactness(self) -> None:
         if self._is_exact:
             self._is_exact = False
-            self._on_upper_bound(self._products.potential(self.product))
+            self._on_upper_bound(self.product)
 
     def _prune(self, growth: int = 1, is_structural: bool = False) -> None:
         """Unless the product stays small even if it grows that many times."""
@@ -135,7 +135,7 @@ class LowerBound:
         if self._is_factor(body):
             self._assert(scope, body, cause)
             return
-        body = approximation.without_iff(body)
+        body = without_iff(self._table, body)
         if body.shared.kind is Kind.EXISTS:
             variable, is_set, inner = approximation.opened(body)
             if body.negated:

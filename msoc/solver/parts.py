@@ -27,6 +27,8 @@ class Parts:
 
     def __init__(self, compiler: Compiler) -> None:
         self.compiler = compiler
+        # Whether a degree or an example was found without its whole automaton, as the next will likely be too.
+        self.bounds_have_won = False
         self._known: dict[tuple[SharedFormula, bool, Order], kernel.Dfa] = {}
         self._trivial: dict[tuple[bool, ...], kernel.Dfa] = {}
         self._costly: set[tuple[SharedFormula, bool]] = set()

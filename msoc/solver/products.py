@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Sequence
 from typing import Any
 
 from _msoc_kernel import dfa as kernel
+from automata.counting import Counting
+from automata.marked import MarkedAutomaton
 from automata.support.budget import Budget
+from growth.bounded import maximum
 from growth.degree import Degree
 from growth.queries import prune
 from msoc.compiler.shared import Instance, Order
 from msoc.logic.formulas import Formula
+from msoc.logic.terms import Variable
 from msoc.solver.parts import Parts, tracks_of
 
 # Degrees that compare and add: a natural number, math.inf for exponential growth, or this for no result at all.
@@ -112,3 +116,27 @@ class Products:
         result = Product(product.part, product.tracks, product.before, product.cause)
         result.rate = rate
         return self._known.setdefault(product, result)
+
+    def marked(self, dfa: kernel.Dfa, tracks: Order, variables: Sequence[Variable]) -> MarkedAutomaton:
+        """Over those of the variables that have a track, in their order, and then the sets that were added as given."""
+        names = {self.parts.compiler.lowering.number(variable): variable.name for variable in variables}
+        numbers = [
+            *(number for number in names if number in tracks),
+            *(track for track in tracks if track not in names),
+        ]
+        own, is_set = (
+            tuple(names.get(number, "") for number in numbers),
+            tuple(number in self.sets for number in numbers),
+        )
+        return MarkedAutomaton(self.parts.compiler.structure, dfa, own, is_set, tuple(map(numbers.index, tracks)))
+
+    def given_in(self, automaton: MarkedAutomaton, tracks: Order) -> list[int]:
+        """The indexes of the given variables in an automaton that `marked` made."""
+        return sorted(index for index, track in zip(automaton.tracks, tracks, strict=True) if track not in self.counted)
+
+    def maximum(self, product: Product) -> int:
+        """The most results over its own tracks. Its degree must be 0."""
+        if self.counted.isdisjoint(product.tracks):
+            return 1
+        automaton = self.marked(product.dfa, product.tracks, ())
+        return maximum(Counting(automaton, self.given_in(automaton, product.tracks)).weighted).value

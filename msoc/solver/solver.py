@@ -4,24 +4,27 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from automata.counting import Counting
 from automata.marked import MarkedAutomaton
 from automata.results import Results, results_of
+from automata.support.attempts import optional
 from automata.support.budget import step
 from automata.support.caching import cached
 from automata.support.errors import LimitError
 from automata.support.racing import Pace, first_of
 from automata.trees import Tree
-from growth.bounded import LargestValue
 from growth.queries import DegreeBounds, QueryGrowth, pruned_growth, query_growth, query_maximum
 from msoc.compiler.options import Options
-from msoc.compiler.shared import FALSE, Instance, Order
+from msoc.compiler.raising import raised
+from msoc.compiler.shared import FALSE, Instance, conjuncts
 from msoc.logic.formulas import Formula, Recognized
 from msoc.logic.terms import Variable
 from msoc.solver.bounds import Bounds
-from msoc.solver.evaluation import Evaluation
+from msoc.solver.evaluation import evaluated
+from msoc.solver.maxima import Largest, MaximumSearch
 from msoc.solver.parts import Parts
 from msoc.solver.products import NO_RESULT, Products, degree_of
 
@@ -44,6 +47,9 @@ class Solver:
         self._variables = variables
         self._options = options
         self._degrees: dict[tuple[tuple[int, ...], int | None], DegreeBounds] = {}
+        # By their given variables, the bounds that have answered, and the counts that are known.
+        self._bounds: dict[tuple[int, ...], Bounds] = {}
+        self._maxima: dict[tuple[int, ...], Largest] = {}
         # The work that evaluations on trees have cost, and the most that a failed compilation was given.
         self._spent = self._tried = 0
 
@@ -77,10 +83,42 @@ class Solver:
             self._degrees[held, None if have_met else enough] = found
         return found
 
-    def maximum(self, given: Sequence[int] = ()) -> LargestValue:
-        """The most results on any tree. The degree must be 0."""
+    def weaker(self, assumed: Formula) -> Formula | None:
+        """Where `assumed` holds, a consequence of the formula with its degree. None if that came from the automaton."""
+        self.growth()
+        if self.compiled or not (bounds := self._bounds.get(())):
+            return None
+        compiler = bounds.products.parts.compiler
+        with compiler.lock:
+            weaker = bounds.weaker(without=set(conjuncts(compiler.lowering.lower(assumed))))
+            return raised(weaker, {compiler.lowering.number(variable): variable for variable in self._variables})
+
+    def most(self, given: Sequence[int]) -> int:
+        """No tree has more results. The degree must be 0."""
         below, _ = self.growth(given, enough=0)
-        return LargestValue(0, None) if below and below.zero else query_maximum(Counting(self.automaton(), given))
+        bounds = None if self.compiled or (below and below.zero) else self._bounds.get(tuple(given))
+        return bounds.most() if bounds else self._exact_maximum(given).upper
+
+    def maximum(self, given: Sequence[int], is_optional: bool) -> Largest:
+        """The bounds meet, unless that `is_optional` and costly. The degree must be 0."""
+        below, _ = self.growth(given, enough=0)
+        if self.compiled or (below and below.zero) or tuple(given) not in self._bounds:
+            return self._exact_maximum(given)
+        options, parts = self._options, self._parts()
+        with step("finding the largest number of results") as budget, parts.compiler.lock:
+            search = MaximumSearch(parts, budget, self._formula, self._variables, given, self.most(given))
+            ways = partial(search.close, below), partial(self._exact_maximum, given)
+            if not is_optional:
+                return first_of(budget, Pace(0, options.whole_work, options.bounds_work, options.turn_growth), *ways)
+            attempts = (optional(budget, options.tightening_work, way) for way in ways)
+            return next(filter(None, attempts), None) or search.known
+
+    def _exact_maximum(self, given: Sequence[int]) -> Largest:
+        if (held := tuple(given)) not in self._maxima:
+            below, _ = self.growth(given, enough=0)
+            value, witness = (0, None) if below and below.zero else query_maximum(Counting(self.automaton(), given))
+            self._maxima[held] = Largest(value, value, witness.pump() if witness else None)
+        return self._maxima[held]
 
     def _raced_growth(self, given: Sequence[int], enough: int | None) -> DegreeBounds:
         options = self._options
@@ -97,10 +135,14 @@ class Solver:
             parts = self._parts()
             # The bounds make formulas of their own, in the table that threads share.
             with parts.compiler.lock:
-                whole, numbers, order, nodes = self._lowered(parts)
-                held = [numbers[index] for index in given]
+                order, nodes = parts.compiler.layout(whole := self._lowered(parts), self._variables)
+                held = [parts.compiler.lowering.number(self._variables[index]) for index in given]
                 bounds = Bounds(Products(parts, budget, self._formula, order, {*order} - nodes, held), whole, enough)
-                return DegreeBounds(self._witness(bounds, numbers), degree_of(bounds.upper)) if bounds.close() else None
+                if not bounds.close():
+                    return None
+                found = DegreeBounds(self._witness(bounds), degree_of(bounds.upper))
+                self._bounds[tuple(given)], parts.bounds_have_won = bounds, True
+                return found
 
         with step("finding the degree of growth") as budget:
             # Once the automaton is there, only polynomial work is left, so it starts an attempt ahead.
@@ -116,25 +158,17 @@ class Solver:
                 error.lower, error.upper = degree_of(lower), degree_of(upper)
                 raise
 
-    def _witness(self, bounds: Bounds, numbers: list[int]) -> QueryGrowth | None:
-        structure, options = bounds.products.parts.compiler.structure, bounds.products.options
-        if (product := bounds.witness) is None:
-            nothing = bounds.products.of(FALSE).dfa
-            return None if bounds.upper != NO_RESULT else query_growth(MarkedAutomaton(structure, nothing, (), (), ()))
-        numbers = [*numbers, *(track for track in product.tracks if track not in numbers)]
-        is_set = tuple(number in bounds.products.sets for number in numbers)
-        names = (*(variable.name for variable in self._variables), *[""] * (len(numbers) - len(self._variables)))
-        dfa = product.part if product.dfa.size > options.factored_size else product.dfa
-        automaton = MarkedAutomaton(structure, dfa, names, is_set, tuple(map(numbers.index, product.tracks)))
-        given = [index for index, number in enumerate(numbers) if number not in bounds.products.counted]
-        return query_growth(automaton, given)
+    def _witness(self, bounds: Bounds) -> QueryGrowth | None:
+        products, product = bounds.products, bounds.witness
+        if product is None:
+            return query_growth(products.marked(products.of(FALSE).dfa, (), ())) if bounds.upper == NO_RESULT else None
+        dfa = product.part if product.dfa.size > self._options.factored_size else product.dfa
+        automaton = products.marked(dfa, product.tracks, self._variables)
+        return query_growth(automaton, products.given_in(automaton, product.tracks))
 
-    def _lowered(self, parts: Parts) -> tuple[Instance, list[int], Order, frozenset[int]]:
-        """The formula, the numbers of its variables, those in the order of tracks, and those that are nodes."""
-        compiler = parts.compiler
-        with compiler.lock:
-            whole = compiler.lowering.lower(self._formula)
-            return whole, list(map(compiler.lowering.number, self._variables)), *compiler.layout(whole, self._variables)
+    def _lowered(self, parts: Parts) -> Instance:
+        with parts.compiler.lock:
+            return parts.compiler.lowering.lower(self._formula)
 
     @cached
     def _counter(self) -> Counting:
@@ -161,12 +195,8 @@ class Solver:
         if self.compiled is not None:
             return results_of(self.compiled, tree)
         parts = self._parts()
-        compiler = parts.compiler
         with step("evaluating the query") as budget:
-            whole, numbers, order, nodes = self._lowered(parts)
-            before = budget.ticks
-            evaluation = Evaluation(parts, budget, tree, whole, self._formula)
-            automaton = evaluation.automaton(order, nodes)
-            self._spent += budget.ticks - before + evaluation.passes * (len(tree) + compiler.options.work_per_pass)
-        is_set = tuple(variable.is_set for variable in self._variables)
-        return Results(automaton, is_set, tuple(map(numbers.index, order)), compiler.structure.is_word)
+            whole, before = self._lowered(parts), budget.ticks
+            results, passes = evaluated(parts, budget, tree, whole, self._variables, self._formula)
+            self._spent += budget.ticks - before + passes * (len(tree) + self._options.work_per_pass)
+        return results

@@ -59,10 +59,28 @@ SHORT_OF_EVERYTHING = Options(
 )
 
 # The whole automaton gets no turn, and only atoms are compiled. The lower bound is pruned after every conjunct.
-AROUND_THE_AUTOMATON = Options(whole_work=0, part_work=0, exact_size=0, pruned_size=0, filler_states=0, factored_size=0)
+AROUND_THE_AUTOMATON = Options(
+    whole_work=0,
+    example_head_start=0,
+    case_work=0,
+    part_work=0,
+    exact_size=0,
+    pruned_size=0,
+    filler_states=0,
+    factored_size=0,
+)
 
 # Small subformulas are compiled and others not, and only some products are pruned.
-PARTLY_COMPILED = Options(whole_work=0, largest_conjunct=40, exact_size=60, pruned_size=30, filler_states=2)
+PARTLY_COMPILED = Options(
+    whole_work=0,
+    example_head_start=0,
+    case_work=0,
+    tightening_work=20_000,
+    largest_conjunct=40,
+    exact_size=60,
+    pruned_size=30,
+    filler_states=2,
+)
 
 # Each way in which the kernel represents subsets. In the last, the backward search may overtake the antichains.
 _AT_ONCE = Options(blow_up_threshold=0, plain_work_per_size=0, backward_work=1, most_tests=0)

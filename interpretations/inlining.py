@@ -9,9 +9,11 @@ from itertools import chain, count, islice
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of, exists, negation
 from msoc.logic.terms import Term, Variable
-from msoc.logic.walks import bound_variables, free_variables, parts, subformulas, terms
+from msoc.logic.walks import bound_variables, free_variables, parts, subformulas, terms, xpath_of
 
 _MOST_ATOMS_IN_PLACE = 2
+# In characters. A predicate that holds a longer XPath is called, so that the expression is printed once.
+_LONGEST_XPATH_IN_PLACE = 40
 # `renamed` recurses, so it does not enter a formula with more parts than this.
 _MOST_RENAMED_PARTS = 100
 
@@ -28,18 +30,25 @@ def is_short(body: f.Formula | f.AutomatonBlock) -> bool:
 
 
 def body_of(predicate: f.Predicate) -> f.Formula:
-    """The predicate's formula. An automaton block is no formula, so it gives a call of the block."""
-    return predicate.body if isinstance(predicate.body, f.Formula) else predicate(*predicate.parameters)
+    """The predicate's formula. An automaton block has none and an XPath stays as written, so they give a call."""
+    body = predicate.body
+    return body if isinstance(body, f.Formula) and not predicate.xpath else predicate(*predicate.parameters)
 
 
 def applied(predicate: f.Predicate, *arguments: Term) -> f.Formula:
     """The same as `predicate(*arguments)`."""
     body, variables = predicate.body, [argument for argument in arguments if isinstance(argument, Variable)]
+    if predicate.xpath or not isinstance(body, f.Formula):
+        return predicate(*arguments)
     if isinstance(body, f.Truth):
         return f.TRUE if body.value else f.FALSE
-    if isinstance(body, f.Formula) and len(variables) == len(arguments) and is_short(body):
+    if len(variables) == len(arguments) and is_short(body) and not _has_long_xpath(body):
         return _renamed(body, dict(zip(predicate.parameters, variables, strict=True)))
     return predicate(*arguments)
+
+
+def _has_long_xpath(formula: f.Formula) -> bool:
+    return any(len(xpath_of(part) or "") > _LONGEST_XPATH_IN_PLACE for part in subformulas(formula))
 
 
 def renamed(formula: f.Formula, names: Mapping[Variable, Variable]) -> f.Formula:

@@ -6,7 +6,7 @@ from interpretations.model import Interpretation
 from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.decompile import decompile
-from msoc.logic.walks import subformulas, used_predicates
+from msoc.logic.walks import printed_predicates, subformulas
 
 # The automaton of a formula on n nodes may have 2^n states.
 _MOST_VARIABLES = 4
@@ -24,7 +24,7 @@ def with_blocks_if_shorter(engine: Engine, interpretation: Interpretation) -> In
     if any(len(predicates[place].parameters) > _MOST_VARIABLES for place in places):
         return interpretation
     # Plain MSO is easier to read than a block of its length.
-    has_blocks = any(map(_is_block, used_predicates(*predicates)))
+    has_blocks = any(map(_is_block, printed_predicates(*predicates)))
     room = length = _length(*predicates) // (1 if has_blocks else 2)
     for place in places:
         old = predicates[place]
@@ -43,13 +43,13 @@ def _is_block(predicate: f.Predicate) -> bool:
 
 
 def _is_indirect(predicate: f.Predicate) -> bool:
-    return any(_is_block(used) or any(v.is_set for v in used.parameters) for used in used_predicates(predicate))
+    return any(_is_block(used) or any(v.is_set for v in used.parameters) for used in printed_predicates(predicate))
 
 
 def _length(*predicates: f.Predicate) -> int:
     """About the number of words that it takes to print them, with all that they call."""
     length = 0
-    for used in used_predicates(*predicates):
+    for used in printed_predicates(*predicates):
         if isinstance(used.body, f.AutomatonBlock):
             length += sum(2 + len(rule.children) + len(used.parameters) for rule in used.body.rules)
         else:

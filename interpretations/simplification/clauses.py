@@ -10,7 +10,7 @@ from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of
 from msoc.logic.terms import Variable
-from msoc.logic.walks import FreshNames, used_predicates
+from msoc.logic.walks import FreshNames, used_predicates, xpath_of
 
 # The search for a plain formula tracks every variable, and n of them may take 2^n states.
 _MOST_VARIABLES = 4
@@ -36,7 +36,9 @@ def _without_wrappers(interpretation: Interpretation) -> Interpretation:
 
     def opened(wrapper: f.Predicate) -> f.Predicate:
         call = wrapper.body
-        if not isinstance(call, f.Call) or calls[call.predicate] > 1 or not isinstance(call.predicate.body, f.Formula):
+        if not isinstance(call, f.Call) or xpath_of(call):
+            return wrapper
+        if calls[call.predicate] > 1 or not isinstance(call.predicate.body, f.Formula):
             return wrapper
         names = dict(zip(call.arguments, call.predicate.parameters, strict=True))
         if len(names) < len(call.arguments) or not names.keys() <= set(wrapper.parameters):
@@ -54,7 +56,7 @@ def simplified_predicate(engine: Engine, predicate: f.Predicate, given: f.Formul
     formula = applied(predicate, *variables)
     if not engine.may_hold(given, formula):
         return f.Predicate(name, variables, f.FALSE)
-    is_atomic = is_short(body) and not isinstance(body, f.And | f.Call)
+    is_atomic = xpath_of(body) or (is_short(body) and not isinstance(body, f.And | f.Call))
     if is_atomic or len(variables) > _MOST_VARIABLES or any(variable.is_set for variable in variables):
         return predicate
     plain = equivalent_atoms(engine, formula, given, variables)

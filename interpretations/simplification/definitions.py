@@ -13,7 +13,7 @@ from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of
 from msoc.logic.terms import Variable
-from msoc.logic.walks import free_variables, subformulas, used_predicates
+from msoc.logic.walks import free_variables, printed_predicates, subformulas, used_predicates
 
 # The search for atoms tracks every variable, and n of them may take 2^n states.
 _MOST_VARIABLES = 4
@@ -103,7 +103,7 @@ def _parts(*formulas: f.Formula) -> int:
 
 def _size(formula: f.Formula) -> int:
     """The number of parts, with those of all that it calls."""
-    bodies = [each.body for each in used_predicates(formula)]
+    bodies = [each.body for each in printed_predicates(formula)]
     if not all(isinstance(body, f.Formula) for body in bodies):
         return _MOST_INLINED_PARTS
     return _parts(formula, *(body for body in bodies if isinstance(body, f.Formula)))

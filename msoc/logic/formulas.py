@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 class Formula:
     # The file and offset where a reader found it, for messages.
     origin: tuple[Source, int] | None = None
+    # For messages too: the XPath whose translation this is a part of.
+    within: Predicate | None = None
 
     def __and__(self, other: Formula) -> Formula:
         return And((self, other))
@@ -177,6 +179,9 @@ class AutomatonBlock(NamedTuple):
 
 class Predicate:
     """A named formula or automaton with no free variable but its parameters, which are distinct."""
+
+    # The XPath expression that the body translates, which is printed in its place. Older pickles lack the attribute.
+    xpath: str | None = None
 
     def __init__(self, name: str, parameters: Iterable[Variable], body: Formula | AutomatonBlock) -> None:
         self.name = name

@@ -20,7 +20,7 @@ from msoc.logic.vocabulary import (
     WORD_RELATIONS,
     is_keyword,
 )
-from msoc.logic.walks import terms
+from msoc.logic.walks import terms, xpath_of
 
 # Text, or a space where a line may end, given as its depth of nesting.
 Piece = str | int
@@ -31,7 +31,20 @@ _MAX_INDENT = 40
 
 
 def show(formula: f.Formula, width: int | None = None) -> str:
-    """On one line. Past `width` characters it ends in "...", and the rest of the formula is not visited."""
+    """On one line. Past `width` characters it ends in "...", and the rest of the formula is not visited.
+
+    Nobody wrote the parts of an XPath's translation, so they are shown with the XPath.
+    """
+    if not (whole := formula.within):
+        return _line(formula, width)
+    call = whole(*whole.parameters)
+    if formula is whole.body:
+        return _line(call, width)
+    ending = f" in {_line(call, width and width * 3 // 5)}"
+    return _line(formula, width and width - len(ending)) + ending
+
+
+def _line(formula: f.Formula, width: int | None) -> str:
     shown: list[str] = []
     length = 0
     for piece in _MessagePrinter().pieces(formula):
@@ -93,6 +106,10 @@ class Printer:
 
     def callee(self, formula: f.Call | f.Recognized) -> str:
         return formula.predicate.name if isinstance(formula, f.Call) else "<automaton>"
+
+    def xpath(self, formula: f.Formula) -> str | None:
+        """The expression, if the formula is to be written as an XPath."""
+        return xpath_of(formula)
 
     def abbreviation(self, formula: f.Formula) -> Abbreviation | None:
         return None
@@ -199,6 +216,10 @@ class Printer:
                 yield self._listed(f"{self.letter(formula.letter)}(", terms(formula), ")", depth)
             case f.Child():
                 yield self._listed(f"child{formula.index}(", terms(formula), ")", depth)
+            case f.Call() if expression := self.xpath(formula):
+                yield f"xpath({quote(expression)})"
+                if formula.arguments:
+                    yield self._listed("(", formula.arguments, ")", depth)
             case f.Call() | f.Recognized():
                 yield self._listed(f"{self.callee(formula)}(", terms(formula), ")", depth)
             case _:

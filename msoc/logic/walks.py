@@ -93,10 +93,17 @@ def free_variables(
     return free[formula]
 
 
-def _reachable(roots: Iterable[f.Formula | f.Predicate]) -> Iterator[f.Formula | f.Predicate]:
+def xpath_of(formula: f.Formula | f.AutomatonBlock) -> str | None:
+    """The expression, if this is a call of an XPath."""
+    return formula.predicate.xpath if isinstance(formula, f.Call) else None
+
+
+def _reachable(
+    roots: Iterable[f.Formula | f.Predicate], enters_xpath: bool = True
+) -> Iterator[f.Formula | f.Predicate]:
     def successors(item: f.Formula | f.Predicate) -> Iterable[f.Formula | f.Predicate]:
         if isinstance(item, f.Predicate):
-            return () if isinstance(item.body, f.AutomatonBlock) else (item.body,)
+            return (item.body,) if isinstance(item.body, f.Formula) and (enters_xpath or not item.xpath) else ()
         return (item.predicate,) if isinstance(item, f.Call) else parts(item)
 
     return _postorder(roots, successors)
@@ -105,6 +112,11 @@ def _reachable(roots: Iterable[f.Formula | f.Predicate]) -> Iterator[f.Formula |
 def used_predicates(*roots: f.Formula | f.Predicate) -> list[f.Predicate]:
     """The predicates among the roots and all that they call, each after those that it calls."""
     return [item for item in _reachable(roots) if isinstance(item, f.Predicate)]
+
+
+def printed_predicates(*roots: f.Formula | f.Predicate) -> list[f.Predicate]:
+    """The used predicates that a file must declare: neither XPaths, nor the helpers that only those call."""
+    return [item for item in _reachable(roots, enters_xpath=False) if isinstance(item, f.Predicate) and not item.xpath]
 
 
 def mentioned_labels(*roots: f.Formula | f.Predicate) -> set[str]:

@@ -130,11 +130,11 @@ def from_rows(rows: list[Row]) -> Any:
 
 
 def _fields(record: Any) -> dict[str, object]:
-    """Without a formula's place in its file, which would bring the whole text along."""
+    """Without a formula's place in its file or its XPath, which only messages need."""
     if isinstance(record, tuple):
         return dict(record._asdict())  # type: ignore[attr-defined]
     names = getattr(record, "__slots__", None) or vars(record)
-    return {name: getattr(record, name) for name in names if name != "origin"}
+    return {name: getattr(record, name) for name in names if name not in ("origin", "within")}
 
 
 def _record(cls: type, fields: dict[str, Any]) -> object:

@@ -15,6 +15,7 @@ from automata.support.source import did_you_mean
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of, exists, iff, negation
 from msoc.logic.terms import Variable
+from msoc.logic.walks import subformulas, used_predicates
 from msoc.xpath.counts import BEYOND_MSO, SWAPPED, Sum, calculated, compared_sum, constant
 from msoc.xpath.paths import Focus, Nodes, Paths, presence
 from msoc.xpath.strings import ANY_VALUE, ON_TEXT, Condition, Number, String, on_strings
@@ -42,9 +43,15 @@ def xpath_predicate(text: str, arity: int) -> f.Predicate:
     """With two parameters, the expression selects the second from the first. With one, it selects that from the
     document. With none, it is true of the document. Raises Fault."""
     try:
-        return _predicate(parse(text), arity)
+        predicate = _predicate(parse(text), arity)
     except RecursionError:
         raise LimitError("this XPath has too many long paths within each other", "nesting") from None
+    predicate.xpath = text
+    for part in subformulas(*(each.body for each in used_predicates(predicate) if isinstance(each.body, f.Formula))):
+        # The constants are shared by all formulas.
+        if not isinstance(part, f.Truth):
+            part.within = predicate
+    return predicate
 
 
 def _predicate(expression: Expression, arity: int) -> f.Predicate:

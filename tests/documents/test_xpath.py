@@ -1,5 +1,6 @@
 """XPath against lxml."""
 
+import pickle
 from xml.etree import ElementTree
 
 import pytest
@@ -99,6 +100,8 @@ def test_the_elements_are_those_of_lxml(expression, texts):
     ours = query("x", expression)
     theirs = f"(/{expression[1:]}" if expression.startswith("(") and expression[1] != "/" else expression
     again = msoc.parse(str(ours))
+    assert quote(expression) in str(ours) == str(again)
+    assert "pred" not in str(ours).split()
     for text in texts:
         root, numbers = numbered(text)
         expected = sorted(numbers[found] for found in root.xpath(theirs))
@@ -201,3 +204,101 @@ def test_long_and_deep_expressions():
     for expression in ("(" * 5000, "//a[" + "1 + " * 5000 + "1]", "//a[" + "-" * 5000):
         with pytest.raises(msoc.LimitError, match="levels of nesting"):
             query("x", expression)
+
+
+LAST = 'xpath("//a[b][last()]")'
+COPY = """interpretation copy to tree a:2, b:1, c:0 {
+  component e(x) = true;
+  relation a(e(x)) = a(x); relation b(e(x)) = b(x); relation c(e(x)) = c(x);
+  relation child1(e(x), e(y)) = %s(x, y); relation child2(e(x), e(y)) = %s(x, y);
+}"""
+RANKED = "alphabet a:2, b:1, c:0;"
+TREES = ["c", "a(b(c), c)", "a(c, b(c))", "a(a(b(c), c), a(c, b(c)))", "b(a(a(b(c), c), c))"]
+
+
+@given(st.text(st.characters(exclude_characters="'") | of('"', "\\", "\n", "“", "”", "#", "\u0301", "\xa0", "\u200b")))
+def test_any_text_in_an_expression_reads_back(text):
+    ours = query("x", f"//a[@n = '{text}']")
+    again = msoc.parse(str(ours))
+    assert str(again) == str(ours)
+    assert again.equivalent(ours)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        f"pred xpath(x) = leaf(x); query q(x, y) = xpath(y) & {LAST}(x);",
+        f"query q(x, y) = xpath(y) | {LAST}(x);",
+        f"query q(x, Xpath) = Xpath(x) & {LAST}(x);",
+        f"query xpath(xpath) = !{LAST}(xpath);",
+        f"pred a(x) = leaf(x); pred b(x) = root(x); query q(x) = a(x) | b(x) | {LAST}(x);",
+        f'assume !xpath("//script"); query q(x) = {LAST} & {LAST}(x) & xpath(".")(x, x);',
+    ],
+)
+def test_names_do_not_disturb_a_printed_xpath(source):
+    ours = msoc.parse(f"alphabet unranked; {source}")
+    again, tree = msoc.parse(str(ours)), "r(a(b), a(b, xpath), a)"
+    assert [str(ours).count(word) for word in ('xpath("', "pred ")] == [source.count(w) for w in ('xpath("', "pred ")]
+    assert str(again) == str(ours)
+    assert again.count(tree) == ours.count(tree) > 0
+
+
+@pytest.mark.parametrize("pure", [False, True])
+@pytest.mark.parametrize("call", [f"{LAST}(x) & child(x, y)", 'xpath("*[count(b) = 1]")(x, y)'])
+def test_reparam_and_minimize_keep_an_xpath(call, pure):
+    ours = msoc.parse(f"{RANKED} query q(x, y) = {call};")
+    whole = msoc.parse(f"{RANKED} interpretation i {{ component e(x, y) = {call}; }}")
+    *_, graph = ours.reparameterize(pure=pure)
+    for printed in map(str, (graph, whole.minimize(pure=pure))):
+        assert call in printed
+        assert list(map(msoc.parse(printed).count, TREES)) == list(map(ours.count, TREES))
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        f"transducer t to d:0, e:0 {{ states q; q(_) -> d if {LAST}(here); q(_) -> e otherwise; }}",
+        f"walker t to tree d:0, e:0 {{ states q; q(_) -> d if {LAST}(here); q(_) -> e otherwise; }}",
+    ],
+)
+def test_translate_and_pickles_keep_an_xpath(block):
+    printed = str(pickle.loads(pickle.dumps(msoc.parse(RANKED + block))).translate())
+    assert LAST in printed
+    assert [str(msoc.parse(printed).run(tree).tree) for tree in TREES] == list("eddee")
+
+
+def test_unfold_keeps_an_xpath():
+    dag = COPY.replace("to tree", "to dag") % ('xpath("*[1]")', 'xpath("*[2]")')
+    printed = str(msoc.parse(RANKED + dag).unfold())
+    assert 'xpath("*[2]")' in printed
+    assert [str(msoc.parse(printed).run(tree).tree) for tree in TREES] == TREES
+
+
+def test_compose_keeps_only_the_xpaths_of_the_first_stage():
+    turn = f"""pred left(x, y) = {LAST}(x) & child2(x, y) | !{LAST}(x) & child1(x, y);
+               pred right(x, y) = child(x, y) & !left(x, y);"""
+    swap = msoc.parse(RANKED + turn + COPY % ("left", "right"))
+    later = msoc.parse(RANKED + 'interpretation i { component e(x) = xpath("//a/*[1][self::b]")(x); }')
+    printed = str(swap.compose(later))
+    assert (LAST in printed, "self::b" in printed) == (True, False)
+    assert list(map(msoc.parse(printed).count, TREES)) == [later.count(swap.run(tree).tree) for tree in TREES]
+
+
+def test_a_long_xpath_is_printed_once():
+    path = "//a" + "[b or c]" * 8
+    clauses = "".join(f"relation r{n}(e(x, y), e(u, v)) = x < u;" for n in range(3))
+    source = f'{RANKED} interpretation i {{ component e(x, y) = xpath("{path}")(x) & child1(x, y); {clauses} }}'
+    assert str(msoc.parse(source).minimize()).count(path) == 1
+
+
+def test_on_words_an_xpath_is_spelled_out():
+    x, _ = msoc.variables("x y")
+    ours = msoc.Query(msoc.Alphabet.words("ab"), [x], query("x", "//a[b]")(x))
+    assert msoc.parse(str(ours)).count("abaab") == ours.count("abaab") == 2
+
+
+def test_a_limit_names_the_xpath():
+    path = "//a[b][c][d][e][f][g]/d[e]"
+    with pytest.raises(msoc.LimitError) as refusal, msoc.Limits(states=20):
+        query("x", path).compile()
+    assert f'xpath("{path}")(x)' in str(refusal.value)

@@ -15,11 +15,13 @@ from msoc.logic.inputs import Inputs
 from msoc.logic.printer import Abbreviation, Piece, Printer, wrap
 from msoc.logic.terms import Variable
 from msoc.logic.vocabulary import NOT_VARIABLES, built_in_kinds, is_keyword
-from msoc.logic.walks import FreshNames, free_variables, parts, subformulas, used_predicates
+from msoc.logic.walks import FreshNames, free_variables, parts, printed_predicates, subformulas, used_predicates
 
 # A part that occurs twice gets a name if it has more atoms and prefixes than this. That keeps the text linear.
 _LARGEST_REPEATED_FORMULA = 24
 _LARGEST_REPEATED_GUARD = 6
+# An XPath counts as one more atom for every so many characters.
+_CHARACTERS_PER_ATOM = 8
 _WIDTH = 100
 _ON_WORDS = {"root": "first", "leaf": "last", "child": "next", "before": "<"}
 
@@ -28,7 +30,7 @@ def write_mso(alphabet: Alphabet, queries: Iterable[f.Predicate], predicates: It
     """A file with `predicates`, `queries` and all that they call. Commands act on the last of the queries."""
     writer = Writer(alphabet)
     # Those of assumptions come before the queries, or the last automaton among them could pass for the subject.
-    writer.declare(queries, [*used_predicates(*Inputs.of(alphabet).sentences), *predicates])
+    writer.declare(queries, [*writer.needed(*Inputs.of(alphabet).sentences), *predicates])
     return writer.text()
 
 
@@ -106,6 +108,14 @@ class Writer(Printer):
             raise InputError("a compiled automaton has no written form", advice="decompile it into a predicate first")
         return self._predicate_name(formula.predicate)
 
+    def xpath(self, formula: f.Formula) -> str | None:
+        # The reader refuses XPath on words, but a formula that was built from Python may call one there.
+        return None if self._alphabet.is_words else super().xpath(formula)
+
+    def needed(self, *roots: f.Formula | f.Predicate) -> list[f.Predicate]:
+        """The predicates that the file must declare for these, each after those that it calls."""
+        return used_predicates(*roots) if self._alphabet.is_words else printed_predicates(*roots)
+
     def abbreviation(self, formula: f.Formula) -> Abbreviation | None:
         return self._abbreviations.get(formula)
 
@@ -123,7 +133,7 @@ class Writer(Printer):
         queries = list(dict.fromkeys(queries))
         for query in queries:
             self._head(query)
-        order = used_predicates(*(predicate for predicate in predicates if predicate not in self._declared), *queries)
+        order = self.needed(*(predicate for predicate in predicates if predicate not in self._declared), *queries)
         for predicate in order:
             if predicate not in self._declared:
                 self._add(predicate, "query" if predicate in queries else "pred")
@@ -177,6 +187,7 @@ class Writer(Printer):
         for formula in order:
             size = sum(sizes[part] for part in parts(formula))
             size += not (size and isinstance(formula, f.And | f.Or))
+            size += len(self.xpath(formula) or "") // _CHARACTERS_PER_ATOM
             if formula not in self._abbreviations and uses[formula] > 1 and size > largest:
                 yield formula
             sizes[formula] = 1 if formula in self._abbreviations else size

@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import msoc
 from benchmarks.measure import MEGABYTE, print_table, processor_seconds, python, unit
@@ -26,13 +27,14 @@ CONDITIONS = 24
 class Commands:
     """Runs whole commands, and checks their answers."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, timeout: float = 20) -> None:
         self.file = folder / "query.mso"
+        self.timeout = timeout
         self.unit = unit()
 
-    def run(self, source: str, command: str, *flags: object) -> tuple[dict[str, object], float, float]:
+    def run(self, source: str, command: str, *flags: object) -> tuple[dict[str, Any], float, float]:
         self.file.write_text(source)
-        output, seconds, peak, _ = python("-m", "msoc", command, self.file, "--json", "--timeout", 20, *flags)
+        output, seconds, peak, _ = python("-m", "msoc", command, self.file, "--json", "--timeout", self.timeout, *flags)
         return json.loads(output or "{}"), seconds / self.unit, peak / MEGABYTE
 
     def degree(self, source: str, expected: object = None, given: str = "") -> tuple[float, float]:

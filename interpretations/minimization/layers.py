@@ -6,27 +6,29 @@ becomes a new component.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import product, repeat
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from itertools import product
 from math import prod
-from string import digits
 
 from automata.support.budget import step
 from automata.support.errors import LimitError
 from interpretations.empty_word import without_sets_on_empty_word
 from interpretations.inlining import body_of
+from interpretations.minimization.clauses import Layer, carried, new_variables
 from interpretations.minimization.peeling import peeled
-from interpretations.minimization.proof import Layer, prove
+from interpretations.minimization.proof import prove, prove_equivalent
 from interpretations.model import Clause, Interpretation
 from interpretations.reparameterization.node_maps import NodeMap
-from interpretations.reparameterization.queries import bounded_map, numbered, polynomial_degree
+from interpretations.reparameterization.queries import Naming, naming, numbered, polynomial_degree
 from interpretations.simplification.atoms import equivalent_atoms
 from interpretations.simplification.blocks import with_blocks_if_shorter
 from interpretations.simplification.pure import pure_interpretation
 from msoc.engine.engine import Engine
+from msoc.engine.questions import Question
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
-from msoc.logic.walks import FreshNames, free_variables
+from msoc.logic.walks import FreshNames
 
 MAX_LAYERS = 1000
 # The automaton of a formula on n nodes may have 2^n states.
@@ -47,12 +49,10 @@ def minimize(
         interpretation = without_sets_on_empty_word(interpretation)
         engine = interpretation.engine()
         result, layers = unproved_minimum(engine, interpretation, short_maps, least)
-        if pure:
-            result = pure_interpretation(result, engine)
-        elif result.alphabet.is_ranked and any(layer.map.graph is not layer.origin for layer in layers):
-            result = with_blocks_if_shorter(engine, result)
+        if result.alphabet.is_ranked and not pure and any(layer.map.graph is not layer.origin for layer in layers):
+            result = result if any(layer.is_large for layer in layers) else with_blocks_if_shorter(engine, result)
         prove(engine, interpretation, result, layers)
-    return result
+        return pure_interpretation(result, engine, partial(prove_equivalent, engine)) if pure else result
 
 
 def unproved_minimum(
@@ -69,9 +69,9 @@ def unproved_minimum(
             continue
         parameters = component.parameters
         if short_maps and len(parameters) <= dimension and not any(variable.is_set for variable in parameters):
-            builder.keep(component)
+            builder.keep(component, question)
         else:
-            builder.split(component, int(degree), short_maps)
+            builder.split(component, question, int(degree), short_maps)
     return builder.result(), builder.layers
 
 
@@ -83,24 +83,42 @@ class _Minimizer:
         self._components: dict[str, f.Predicate] = {}
         self.layers: list[Layer] = []
 
-    def keep(self, component: f.Predicate) -> None:
-        self.layers.append(Layer(component.name, component, NodeMap(component, component.parameters)))
+    def keep(self, component: f.Predicate, question: Question) -> None:
+        identity = NodeMap(component, component.parameters)
+        self.layers.append(Layer(component.name, component, identity, is_large=bool(question.weaker())))
         self._components[component.name] = component
 
-    def split(self, component: f.Predicate, degree: int, short_maps: bool) -> None:
-        name, own = component.name, component.parameters
-        variables = _new_variables(degree, FreshNames(variable.name for variable in own))
-        found = bounded_map(self._engine, f.Predicate(name, own, body_of(component)), variables, short_maps)
-        if found.bound > MAX_LAYERS:
-            message = f"{name} would split into {found.bound:,} components, past the limit of {MAX_LAYERS:,}"
-            raise LimitError(message, "components")
-        names = [each.name for each in numbered(name, found.bound, self._names)] if found.bound > 1 else [name]
-        for layer in map(Layer, names, repeat(component), peeled(found, names)):
-            values = _arguments(layer, own, FreshNames(variable.name for variable in own))
+    def split(self, component: f.Predicate, question: Question, degree: int, short_maps: bool) -> None:
+        own = component.parameters
+        variables = new_variables(degree, FreshNames(variable.name for variable in own))
+        query = f.Predicate(component.name, own, body_of(component))
+        found = naming(self._engine, query, question, variables, short_maps)
+        for name, part in self._parts(query, found):
+            layer = Layer(name, component, part, is_large=bool(found.outline))
+            values = layer.arguments(own, FreshNames(variable.name for variable in own))
             coordinates = layer.map.renamed(values)
-            image = self._simplified(f.Exists(layer.map.hidden, layer.map.graph(*values)), [], coordinates)
-            self._components[layer.name] = f.Predicate(layer.name, coordinates, image)
+            image: f.Formula = f.Exists(layer.map.hidden, layer.map.graph(*values))
+            image = image if layer.is_large else self._simplified(image, [], coordinates)
+            self._components[name] = f.Predicate(name, coordinates, image)
             self.layers.append(layer)
+
+    def _parts(self, query: f.Predicate, found: Naming) -> Iterable[tuple[str, NodeMap]]:
+        """One-to-one maps that share out the results. Those of a large query are cut along the layers of its outline."""
+        outline = found.outline if found.bound > 1 else None
+        if (bound := (outline or found).bound) > MAX_LAYERS:
+            message = f"{query.name} would split into {bound:,} components, past the limit of {MAX_LAYERS:,}"
+            raise LimitError(message, "components")
+        names = [each.name for each in numbered(query.name, bound, self._names)] if bound > 1 else [query.name]
+        if not outline:
+            return zip(names, peeled(found.map, names), strict=True)
+        parts = []
+        for name, layer in zip(names, peeled(outline.map, [f"{name}_outline" for name in names]), strict=True):
+            body = body_of(query) & layer.graph(*layer.graph.parameters)
+            if self._engine.may_hold(body):
+                parts.append(
+                    (name, NodeMap(f.Predicate(f"{name}_at", layer.graph.parameters, body), layer.coordinates))
+                )
+        return parts
 
     def result(self) -> Interpretation:
         clauses = tuple(new for clause in self._original.clauses for new in self._clauses(clause))
@@ -114,25 +132,13 @@ class _Minimizer:
             yield self._clause(clause, layers, is_read)
 
     def _clause(self, clause: Clause, layers: Sequence[Layer], is_read: bool) -> Clause:
-        """The original's variables keep their names, so its formula needs no renaming."""
-        formula = body_of(clause.predicate)
-        used = set(free_variables(formula))
-        fresh = FreshNames(variable.name for variable in clause.predicate.parameters)
-        parameters: list[Variable] = []
-        hidden: list[Variable] = []
-        links: list[f.Formula] = []
-        domains: list[f.Formula] = []
-        for layer, (_, own) in zip(layers, self._original.arguments(clause), strict=True):
-            values = _arguments(layer, own, fresh)
-            coordinates = layer.map.renamed(values)
-            parameters += coordinates
-            domains.append(self._components[layer.name](*coordinates))
-            if not used.isdisjoint(gone := [variable for variable in own if variable not in coordinates]):
-                hidden += gone
-                links.append(layer.map.graph(*values))
-        if hidden:
-            formula = f.Exists(hidden, f.And([*links, formula]))
-        if hidden and is_read and len(parameters) <= _MOST_SIMPLIFIED_VARIABLES:
+        new = carried(self._original, clause, layers)
+        formula, parameters = new.formula, new.parameters
+        domains = [self._components[layer.name](*own) for layer, own in zip(layers, new.tuples, strict=True)]
+        if any(layer.is_large for layer in layers):
+            # Both steps would compile the component.
+            pass
+        elif new.hidden and is_read and len(parameters) <= _MOST_SIMPLIFIED_VARIABLES:
             formula = self._simplified(formula, domains, parameters)
         elif not self._engine.may_hold(*domains, formula):
             formula = f.FALSE
@@ -142,14 +148,3 @@ class _Minimizer:
         if len(variables) > _MOST_SIMPLIFIED_VARIABLES:
             return formula
         return equivalent_atoms(self._engine, formula, f.And(context), variables) or formula
-
-
-def _arguments(layer: Layer, own: Sequence[Variable], fresh: FreshNames) -> list[Variable]:
-    """Names for the parameters of the layer's graph, given those of the original component."""
-    return [*own, *_new_variables(len(layer.map.graph.parameters) - len(own), fresh)]
-
-
-def _new_variables(count: int, fresh: FreshNames) -> tuple[Variable, ...]:
-    """Node variables with an unused initial if one is left, so that each element of a clause has its own."""
-    used = {name.rstrip(digits) for name in fresh.taken}
-    return numbered(next((stem for stem in "xyzuvw" if stem not in used), "z"), count, fresh)

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
-from interpretations.reparameterization.node_maps import BoundedMap, NodeMap
+from interpretations.reparameterization.node_maps import NodeMap
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
 from msoc.logic.walks import FreshNames
 
 
-def peeled(found: BoundedMap, names: Sequence[str]) -> list[NodeMap]:
-    """One layer for each of `names`, which are as many as the bound. Since that is exact, no layer is empty."""
-    graph, coordinates = found.map
-    parameters, hidden = graph.parameters, found.map.hidden
-    if found.bound == 1:
+def peeled(found: NodeMap, names: Sequence[str]) -> list[NodeMap]:
+    """One layer for each of `names`. No fibre may be larger than their number, and if one is as large none is empty."""
+    graph, coordinates, _ = found
+    parameters, hidden = graph.parameters, found.hidden
+    if len(names) == 1:
         return [NodeMap(f.Predicate(f"{names[0]}_at", parameters, graph.body), coordinates)]
     fresh = FreshNames(variable.name for variable in parameters)
     rivals = {variable: Variable(fresh.name(f"{variable.name}_rival"), variable.is_set) for variable in hidden}

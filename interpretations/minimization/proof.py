@@ -1,27 +1,22 @@
-"""Proves, on automata and so for all trees, that a minimized interpretation has the outputs of the original."""
+"""Proves, for all inputs, that a minimized interpretation has the outputs of the original.
+
+The layers are shown to be a bijection between the old elements and the new tuples. Under a bijection, a relation is
+kept just if it says what `carried` does, so each clause is compared with that.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from itertools import chain, product
-from typing import NamedTuple
+from itertools import product
 
 from automata.support.budget import step
 from automata.support.errors import MsocError
-from interpretations.model import Clause, Interpretation
-from interpretations.reparameterization.node_maps import NodeMap
+from interpretations.minimization.clauses import Layer, carried
+from interpretations.model import Interpretation
 from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
 from msoc.logic.walks import FreshNames
-
-
-class Layer(NamedTuple):
-    """Some elements of the original component `origin`, and the values that they get in the new component `name`."""
-
-    name: str
-    origin: f.Predicate
-    map: NodeMap
 
 
 class ProofError(MsocError):
@@ -39,7 +34,13 @@ def prove(engine: Engine, original: Interpretation, result: Interpretation, laye
             proof.partition(component, by_origin[component.name])
         for layer in layers:
             proof.bijection(layer)
-        proof.relations(original.clauses, by_origin)
+        proof.relations(original, by_origin)
+
+
+def prove_equivalent(engine: Engine, block: f.Predicate, formula: f.Predicate) -> None:
+    """Then the formula may replace the block anywhere. Raises ProofError."""
+    if engine.may_hold(~f.Iff(block(*block.parameters), formula(*block.parameters))):
+        raise _failure(f"the formula for {block.name} says the same")
 
 
 def _failure(claim: str) -> ProofError:
@@ -65,29 +66,29 @@ class _IsomorphismProof:
     def bijection(self, layer: Layer) -> None:
         graph, name = layer.map.graph, layer.name
         values = self._copies(graph.parameters)
-        old, new = values[: len(layer.origin.parameters)], layer.map.renamed(values)
-        for kept, claim in ((old, f"each element has one place in {name}"), (new, f"{name} is one-to-one")):
-            others = [value if value in kept else self._copies([value])[0] for value in values]
-            differ = f.Or(~f.Atom("=", *pair) for pair in zip(values, others, strict=True) if pair[0] != pair[1])
-            self._refute(claim, graph(*values), graph(*others), differ)
+        new, question = layer.map.renamed(values), layer.map.question(self._engine)
+        claims = {
+            f"each element has one place in {name}": range(len(layer.origin.parameters)),
+            f"{name} is one-to-one": layer.map.given,
+        }
+        for claim, given in claims.items():
+            if len(given) < len(values) and not question.has_at_most_one(given):
+                raise _failure(claim)
         domain = self._result.component(name)(*new)
         image = f.Exists([value for value in values if value not in new], graph(*values))
         self._equate(f"{name} has just the original's elements", [], domain, image)
-        if not self._engine.may_hold(domain):
+        if not self._engine.may_hold(graph(*values)):
             raise _failure(f"{name} is not empty")
 
-    def relations(self, originals: Sequence[Clause], by_origin: Mapping[str, Sequence[Layer]]) -> None:
+    def relations(self, original: Interpretation, by_origin: Mapping[str, Sequence[Layer]]) -> None:
         clauses = {(clause.name, clause.components): clause.predicate for clause in self._result.clauses}
-        for original in originals:
-            for layers in product(*(by_origin[name] for name in original.components)):
-                names = tuple(layer.name for layer in layers)
-                rows = [(layer, self._copies(layer.map.graph.parameters)) for layer in layers]
-                old = chain.from_iterable(values[: len(layer.origin.parameters)] for layer, values in rows)
-                new = chain.from_iterable(layer.map.renamed(values) for layer, values in rows)
-                clause = clauses.pop((original.name, names), None)
-                context = [layer.map.graph(*values) for layer, values in rows]
-                claim = f"{original.name}({', '.join(names)}) is kept"
-                self._equate(claim, context, original.predicate(*old), clause(*new) if clause else f.FALSE)
+        for old in original.clauses:
+            for layers in product(*(by_origin[name] for name in old.components)):
+                names, wanted = tuple(layer.name for layer in layers), carried(original, old, layers)
+                clause = clauses.pop((old.name, names), None)
+                domains = [self._result.component(name)(*own) for name, own in zip(names, wanted.tuples, strict=True)]
+                claim = f"{old.name}({', '.join(names)}) is kept"
+                self._equate(claim, domains, wanted.formula, clause(*wanted.parameters) if clause else f.FALSE)
         if clauses:
             raise _failure("no relation is added")
 

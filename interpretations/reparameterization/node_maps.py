@@ -5,20 +5,24 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from interpretations.inlining import body_of
 from msoc.engine.engine import Engine
 from msoc.engine.questions import Question
-from msoc.logic.formulas import Predicate
+from msoc.logic.folding import all_of
+from msoc.logic.formulas import TRUE, Formula, Predicate
 from msoc.logic.terms import Variable
 
 
 class NodeMap(NamedTuple):
     """`graph` has the query's parameters, then the new ones. A result goes to the values of `coordinates`.
 
-    A coordinate may be one of the query's own node variables, which then needs no second track.
+    A coordinate may be one of the query's own node variables, which then needs no second track. `rule` is the part
+    of the graph that ties the new variables to the query's.
     """
 
     graph: Predicate
     coordinates: tuple[Variable, ...]
+    rule: Formula = TRUE
 
     @property
     def hidden(self) -> tuple[Variable, ...]:
@@ -34,19 +38,23 @@ class NodeMap(NamedTuple):
         """The places of the coordinates. With these variables given, the graph's results are one fibre."""
         return list(map(self.graph.parameters.index, self.coordinates))
 
+    def restricted(self, query: Predicate) -> NodeMap:
+        """To a query that has the same parameters as the map's own, and fewer results."""
+        body = all_of([body_of(query), self.rule])
+        return self._replace(graph=Predicate(self.graph.name, self.graph.parameters, body))
+
     def question(self, engine: Engine) -> Question:
         return engine.ask(self.graph(*self.graph.parameters), self.graph.parameters)
 
 
 class BoundedMap(NamedTuple):
-    """No fibre has more than `bound` results. It `is_exact` if one on a real input has that many."""
+    """No fibre has more than `bound` results. `fibres` is the map's question, which remembers what it has found."""
 
     map: NodeMap
     bound: int
-    is_exact: bool = True
+    fibres: Question
 
 
 def bounded(found: NodeMap, fibres: Question) -> BoundedMap:
-    """`fibres` is the map's question. Their size must have the degree 0."""
-    lower, upper, _ = fibres.largest(found.given)
-    return BoundedMap(found, upper, lower == upper)
+    """The size of the fibres must have the degree 0."""
+    return BoundedMap(found, fibres.most(found.given), fibres)

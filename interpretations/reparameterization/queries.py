@@ -1,4 +1,9 @@
-"""Names the results of a query of degree k by k nodes, with boundedly many results to a name."""
+"""Names the results of a query of degree k by k nodes, with boundedly many results to a name.
+
+A map that names the results of a weaker query of the same degree names those of the query too, with fibres that are no
+larger. So a large query is not compiled: the search runs on its *outline*, the weaker query that proved its degree.
+For `a(x) & child(x, y) & ...` with any number of further conditions on x and y, the outline may be `child(x, y)`.
+"""
 
 from __future__ import annotations
 
@@ -11,6 +16,7 @@ from interpretations.reparameterization.short_maps import short_map
 from interpretations.reparameterization.slots import with_slots
 from interpretations.simplification.pure import without_blocks
 from msoc.engine.engine import Engine
+from msoc.engine.questions import Question
 from msoc.engine.rates import Rate
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
@@ -31,15 +37,30 @@ class ReparameterizedQuery(NamedTuple):
     is_exact: bool
 
 
+class Naming(NamedTuple):
+    """`map` names a query's results, with at most `bound` to a tuple. If it `is_exact`, a real input has that many.
+
+    For a large query, `outline` is the same map on all results of its outline.
+    """
+
+    map: NodeMap
+    bound: int
+    is_exact: bool
+    outline: BoundedMap | None
+
+
 def reparameterize(
     engine: Engine, query: f.Predicate, *, pure: bool = False, short_maps: bool = True
 ) -> ReparameterizedQuery:
     """Raises DemandError, with a heavy cycle, if the growth is exponential."""
     own = query.parameters
     with step(f"reparameterizing {query.name}"):
-        degree = polynomial_degree(engine.ask(query(*own), own).growth(), f"results of {query.name}")
+        question = engine.ask(query(*own), own)
+        degree = polynomial_degree(question.growth(), f"results of {query.name}")
         names = numbered("z", degree, FreshNames(variable.name for variable in own))
-        found, bound, is_exact = bounded_map(engine, f.Predicate(query.name, own, query(*own)), names, short_maps)
+        found, bound, is_exact, _ = naming(
+            engine, f.Predicate(query.name, own, query(*own)), question, names, short_maps
+        )
         assert isinstance(found.graph.body, f.Formula)
         pairs = zip(names, found.coordinates, strict=True)
         copies = [f.Atom("=", name, coordinate) for name, coordinate in pairs if name != coordinate]
@@ -57,12 +78,34 @@ def polynomial_degree(rate: Rate, what: str, least: bool = True) -> int:
     return int(rate.upper)
 
 
-def bounded_map(engine: Engine, query: f.Predicate, names: Sequence[Variable], short_maps: bool) -> BoundedMap:
-    """`names` are new node variables, as many as the degree. The i-th coordinate is the i-th name or an own node."""
+def naming(
+    engine: Engine, query: f.Predicate, question: Question, names: Sequence[Variable], short_maps: bool
+) -> Naming:
+    """`question` is the query's, and `names` are new node variables, as many as its degree."""
+    outline = None
+    if weaker := question.weaker():
+        outline = _bounded_map(engine, f.Predicate(query.name, query.parameters, weaker), names, short_maps)
+        # The query's own automaton may allow a better map.
+        if outline.bound > 1 and not question.weaker(as_last_resort=True):
+            outline = None
+    found, bound, fibres = outline or _bounded_map(engine, query, names, short_maps)
+    if outline:
+        found = found.restricted(query)
+        fibres = found.question(engine)
+    # Any result fills a fibre of one, and a positive degree has a witness.
+    if bound == 0 or (bound == 1 and names):
+        return Naming(found, bound, True, outline)
+    lower, upper, _ = fibres.largest(found.given, is_optional=bool(outline))
+    return Naming(found, min(bound, upper), lower == min(bound, upper), outline)
+
+
+def _bounded_map(engine: Engine, query: f.Predicate, names: Sequence[Variable], short_maps: bool) -> BoundedMap:
+    """The i-th coordinate is the i-th name or an own node."""
     own, partial = query.parameters, NodeMap(query, ())
     if short_maps and names:
         if len(own) == len(names) and not any(variable.is_set for variable in own):
-            return BoundedMap(NodeMap(query, own), 1)
+            identity = NodeMap(query, own)
+            return BoundedMap(identity, 1, identity.question(engine))
         found = short_map(engine, query, names)
         if isinstance(found, BoundedMap):
             return found

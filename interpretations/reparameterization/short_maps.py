@@ -12,6 +12,7 @@ from interpretations.reparameterization.node_maps import BoundedMap, NodeMap, bo
 from interpretations.reparameterization.selectors import Selector, selectors
 from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
+from msoc.logic.folding import all_of
 from msoc.logic.terms import Variable
 
 # Each trial compiles a map and finds the degree of its fibres.
@@ -72,7 +73,9 @@ class _SelectorSearch:
             if isinstance(selector, Selector):
                 parameters.append(name)
                 conditions.append(selector.function(*selector.arguments, name))
-        return NodeMap(f.Predicate(query.name, parameters, f.And(conditions)), tuple(coordinates))
+        return NodeMap(
+            f.Predicate(query.name, parameters, f.And(conditions)), tuple(coordinates), all_of(conditions[1:])
+        )
 
     def _works(self, chosen: tuple[int, ...]) -> bool:
         if chosen in self._complete:

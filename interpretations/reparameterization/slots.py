@@ -38,8 +38,8 @@ def with_slots(engine: Engine, partial: NodeMap, names: Sequence[Variable]) -> N
     # Unranked trees have no blocks.
     write = decompile if automaton.structure.alphabet.is_ranked else run_predicate
     slots = write(automaton, f"{graph.name}_slots")
-    complete = f.Predicate(graph.name, (*graph.parameters, *names), slots(*slots.parameters))
-    return NodeMap(complete, (*partial.coordinates, *names))
+    rule = slots(*slots.parameters)
+    return NodeMap(f.Predicate(graph.name, (*graph.parameters, *names), rule), (*partial.coordinates, *names), rule)
 
 
 def _slot_automaton(

@@ -135,6 +135,8 @@ class Options(NamedTuple):
     """For an example, the work of the whole automaton before the bounds start. With 0, they go first."""
     case_work: Count = 100_000
     """A disjunct whose automaton takes at most this work is not left to the bounds."""
+    small_work: Count = 1_000_000
+    """A query whose automaton takes more work is reparameterized through the weaker query that proved its degree."""
     tightening_work: Count = 10_000_000
     """The work allowed for each attempt to prove that an example is a smallest, or that a bound on a count is reached."""
     largest_conjunct: Count = 400

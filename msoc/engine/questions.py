@@ -59,9 +59,20 @@ class Question:
         """The upper bound of `growth`, for which no witness is sought. None proves that there is no result."""
         return self._found(self._scopes.assumed, given, enough).upper
 
-    def weaker(self) -> Formula | None:
-        """If the formula's automaton is large: a simpler formula that has all its results, and its upper degree."""
-        return self._solver(scope := self._scopes.assumed).weaker(scope.sentence)
+    def weaker(self, as_last_resort: bool = False) -> Formula | None:
+        """A simpler formula that has all the results of this one, and its upper degree. None if it is small itself.
+
+        The formula counts as small if its automaton is quick to build, or `as_last_resort` not too slow.
+        """
+        scope = self._scopes.assumed
+        work = scope.options.tightening_work if as_last_resort else scope.options.small_work
+        return self._solver(scope).weaker(scope.sentence, work)
+
+    def has_at_most_one(self, given: Sequence[int]) -> bool:
+        """True proves that no input has two results."""
+        if self.upper_degree(given, enough=0):
+            return False
+        return self.most(given) <= 1 or self._solver(self._scopes.assumed).maximum(given, False).upper <= 1
 
     def most(self, given: Sequence[int] = ()) -> int:
         """No input has more results. No witness is sought, so the bound may be loose. The degree must be 0."""

@@ -68,7 +68,9 @@ class Examples:
             # If some labels are forced and occur once, any smaller example has fewer of the other nodes.
             counts = _counts(found.tree)
             once = [group for group in groups if sum(map(counts.__getitem__, group)) == 1]
-            others = self._at_most(len(found.tree) - len(once) - 1, [label for group in once for label in sorted(group)])
+            others = self._at_most(
+                len(found.tree) - len(once) - 1, [label for group in once for label in sorted(group)]
+            )
             if not (fewer := self._optional(partial(self._some, self._table.all_of([case, others]), variables))):
                 break
             if not fewer[0]:

@@ -83,11 +83,12 @@ class Solver:
             self._degrees[held, None if have_met else enough] = found
         return found
 
-    def weaker(self, assumed: Formula) -> Formula | None:
-        """Where `assumed` holds, a consequence of the formula with its degree. None if that came from the automaton."""
+    def weaker(self, assumed: Formula, work: int) -> Formula | None:
+        """Where `assumed` holds, a consequence with the same degree. None if the automaton takes at most this work."""
         self.growth()
-        if self.compiled or not (bounds := self._bounds.get(())):
-            return None
+        with step("compiling the query") as budget:
+            if self.compiled or not (bounds := self._bounds.get(())) or optional(budget, work, self.automaton):
+                return None
         compiler = bounds.products.parts.compiler
         with compiler.lock:
             weaker = bounds.weaker(without=set(conjuncts(compiler.lowering.lower(assumed))))

@@ -161,7 +161,7 @@ def _merged(result, layers):
 
 
 def _not_a_function(result, layers):
-    (graph, coordinates), free = layers[0].map, Variable("free")
+    (graph, coordinates, _), free = layers[0].map, Variable("free")
     wider = NodeMap(f.Predicate("wider", (*graph.parameters, free), graph.body), (*coordinates, free))
     return result, [layers[0]._replace(map=wider), *layers[1:]]
 

@@ -71,7 +71,7 @@ def unproved_minimum(
         if short_maps and len(parameters) <= dimension and not any(variable.is_set for variable in parameters):
             builder.keep(component, question)
         else:
-            builder.split(component, question, int(degree), short_maps)
+            builder.split(component, int(degree), short_maps)
     return builder.result(), builder.layers
 
 
@@ -88,11 +88,11 @@ class _Minimizer:
         self.layers.append(Layer(component.name, component, identity, is_large=bool(question.weaker())))
         self._components[component.name] = component
 
-    def split(self, component: f.Predicate, question: Question, degree: int, short_maps: bool) -> None:
+    def split(self, component: f.Predicate, degree: int, short_maps: bool) -> None:
         own = component.parameters
         variables = new_variables(degree, FreshNames(variable.name for variable in own))
         query = f.Predicate(component.name, own, body_of(component))
-        found = naming(self._engine, query, question, variables, short_maps)
+        found = naming(self._engine, query, variables, short_maps)
         for name, part in self._parts(query, found):
             layer = Layer(name, component, part, is_large=bool(found.outline))
             values = layer.arguments(own, FreshNames(variable.name for variable in own))
@@ -103,7 +103,7 @@ class _Minimizer:
             self.layers.append(layer)
 
     def _parts(self, query: f.Predicate, found: Naming) -> Iterable[tuple[str, NodeMap]]:
-        """One-to-one maps that share out the results. Those of a large query are cut along the layers of its outline."""
+        """One-to-one maps that share out the results. A large query is cut along the layers of its outline."""
         outline = found.outline if found.bound > 1 else None
         if (bound := (outline or found).bound) > MAX_LAYERS:
             message = f"{query.name} would split into {bound:,} components, past the limit of {MAX_LAYERS:,}"

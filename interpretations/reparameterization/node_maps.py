@@ -48,13 +48,7 @@ class NodeMap(NamedTuple):
 
 
 class BoundedMap(NamedTuple):
-    """No fibre has more than `bound` results. `fibres` is the map's question, which remembers what it has found."""
+    """No fibre has more than `bound` results."""
 
     map: NodeMap
     bound: int
-    fibres: Question
-
-
-def bounded(found: NodeMap, fibres: Question) -> BoundedMap:
-    """The size of the fibres must have the degree 0."""
-    return BoundedMap(found, fibres.most(found.given), fibres)

@@ -11,12 +11,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from automata.support.budget import step
-from interpretations.reparameterization.node_maps import BoundedMap, NodeMap, bounded
+from interpretations.reparameterization.node_maps import BoundedMap, NodeMap
 from interpretations.reparameterization.short_maps import short_map
 from interpretations.reparameterization.slots import with_slots
 from interpretations.simplification.pure import without_blocks
 from msoc.engine.engine import Engine
-from msoc.engine.questions import Question
 from msoc.engine.rates import Rate
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
@@ -55,12 +54,9 @@ def reparameterize(
     """Raises DemandError, with a heavy cycle, if the growth is exponential."""
     own = query.parameters
     with step(f"reparameterizing {query.name}"):
-        question = engine.ask(query(*own), own)
-        degree = polynomial_degree(question.growth(), f"results of {query.name}")
+        degree = polynomial_degree(engine.ask(query(*own), own).growth(), f"results of {query.name}")
         names = numbered("z", degree, FreshNames(variable.name for variable in own))
-        found, bound, is_exact, _ = naming(
-            engine, f.Predicate(query.name, own, query(*own)), question, names, short_maps
-        )
+        found, bound, is_exact, _ = naming(engine, f.Predicate(query.name, own, query(*own)), names, short_maps)
         assert isinstance(found.graph.body, f.Formula)
         pairs = zip(names, found.coordinates, strict=True)
         copies = [f.Atom("=", name, coordinate) for name, coordinate in pairs if name != coordinate]
@@ -78,24 +74,21 @@ def polynomial_degree(rate: Rate, what: str, least: bool = True) -> int:
     return int(rate.upper)
 
 
-def naming(
-    engine: Engine, query: f.Predicate, question: Question, names: Sequence[Variable], short_maps: bool
-) -> Naming:
-    """`question` is the query's, and `names` are new node variables, as many as its degree."""
+def naming(engine: Engine, query: f.Predicate, names: Sequence[Variable], short_maps: bool) -> Naming:
+    """`names` are new node variables, as many as its degree."""
     outline = None
+    question = NodeMap(query, ()).question(engine)
     if weaker := question.weaker():
         outline = _bounded_map(engine, f.Predicate(query.name, query.parameters, weaker), names, short_maps)
         # The query's own automaton may allow a better map.
         if outline.bound > 1 and not question.weaker(as_last_resort=True):
             outline = None
-    found, bound, fibres = outline or _bounded_map(engine, query, names, short_maps)
-    if outline:
-        found = found.restricted(query)
-        fibres = found.question(engine)
+    found, bound = outline or _bounded_map(engine, query, names, short_maps)
+    found = found.restricted(query) if outline else found
     # Any result fills a fibre of one, and a positive degree has a witness.
     if bound == 0 or (bound == 1 and names):
         return Naming(found, bound, True, outline)
-    lower, upper, _ = fibres.largest(found.given, is_optional=bool(outline))
+    lower, upper, _ = found.question(engine).largest(found.given, is_optional=bool(outline))
     return Naming(found, min(bound, upper), lower == min(bound, upper), outline)
 
 
@@ -104,14 +97,13 @@ def _bounded_map(engine: Engine, query: f.Predicate, names: Sequence[Variable], 
     own, partial = query.parameters, NodeMap(query, ())
     if short_maps and names:
         if len(own) == len(names) and not any(variable.is_set for variable in own):
-            identity = NodeMap(query, own)
-            return BoundedMap(identity, 1, identity.question(engine))
+            return BoundedMap(NodeMap(query, own), 1)
         found = short_map(engine, query, names)
         if isinstance(found, BoundedMap):
             return found
         partial = found
     complete = with_slots(engine, partial, names[len(partial.coordinates) :]) if names else partial
-    return bounded(complete, complete.question(engine))
+    return BoundedMap(complete, complete.question(engine).most(complete.given))
 
 
 def numbered(stem: str, count: int, fresh: FreshNames) -> tuple[Variable, ...]:

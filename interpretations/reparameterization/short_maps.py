@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from interpretations.reparameterization.node_maps import BoundedMap, NodeMap, bounded
+from interpretations.reparameterization.node_maps import BoundedMap, NodeMap
 from interpretations.reparameterization.selectors import Selector, selectors
 from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
@@ -89,5 +89,5 @@ class _SelectorSearch:
             self._failed.append(set(chosen))
             return False
         if len(chosen) == len(self._names):
-            self._complete[chosen] = bounded(found, fibres)
+            self._complete[chosen] = BoundedMap(found, fibres.most(found.given))
         return True

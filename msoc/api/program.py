@@ -120,7 +120,7 @@ class MonaProgram(Compiled):
         self._require_finite()
         automaton = self._automaton
         variables = list(map(Variable, automaton.names, automaton.is_set))
-        question = Engine(automaton.structure).ask(f.Recognized(automaton, variables), variables)
+        question = Engine(automaton.structure).ask(f.Recognized(automaton, variables), variables, is_alone=True)
         question.compiled = automaton
         return question
 

@@ -138,7 +138,7 @@ class Options(NamedTuple):
     small_work: Count = 1_000_000
     """A query whose automaton takes more work is reparameterized through the weaker query that proved its degree."""
     tightening_work: Count = 10_000_000
-    """The work allowed for each attempt to prove that an example is a smallest, or that a bound on a count is reached."""
+    """The work allowed for each attempt to prove an example smallest, or a bound on a count exact."""
     largest_conjunct: Count = 400
     """The bounds take a subformula apart if its automaton is larger."""
     factor_work: Count = 3_000_000

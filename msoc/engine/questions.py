@@ -109,9 +109,7 @@ class Question:
 
     def _solver(self, scope: Scope) -> Solver:
         if scope not in self._solvers:
-            solver = Solver(lambda: scope.parts, scope.confined(self._formula), self._variables, scope.options)
-            solver.on_compiled = scope.forget if self._is_alone else None
-            self._solvers.setdefault(scope, solver)
+            self._solvers.setdefault(scope, scope.solver(self._formula, self._variables, self._is_alone))
         return self._solvers[scope]
 
 

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from automata.documents.domain import Domain, Narrowing
     from msoc.solver.examples import Examples
     from msoc.solver.parts import Parts
+    from msoc.solver.solver import Solver
 
 T = TypeVar("T")
 
@@ -48,10 +49,22 @@ class Scope:
         self.options = options
         self.sentence = sentence
         self.domain = domain
+        self._solvers: dict[tuple[object, ...], Solver] = {}
 
     def confined(self, formula: f.Formula) -> f.Formula:
         """The formula, made false outside the scope."""
         return formula if self.sentence is f.TRUE else formula & self.sentence
+
+    def solver(self, formula: f.Formula, variables: Sequence[Variable], is_alone: bool) -> Solver:
+        """Formulas that say the same in the same words share one, and so what it has found."""
+        from msoc.solver.solver import Solver
+
+        solver = Solver(lambda: self.parts, formula := self.confined(formula), variables, self.options)
+        if is_alone:
+            solver.on_compiled = self.forget
+            return solver
+        with step(compiling(formula)), self.compiler.lock:
+            return self._solvers.setdefault((self.compiler.lowering.lower(formula), *variables), solver)
 
     def example(self, formula: f.Formula, variables: Sequence[Variable]) -> MarkedTree | None:
         """A tree of the scope, as small as can be found, with values that satisfy the formula."""
@@ -64,7 +77,7 @@ class Scope:
         formula, variables = self.confined(formula), free_variables(formula)
 
         def compiled() -> bool:
-            # Products alone need no subset construction, but n nodes may take 2^n states unless each is projected early.
+            # Products need no subset construction, but n nodes may take 2^n states unless each is projected early.
             if sum(not variable.is_set for variable in variables) <= _MOST_UNPROJECTED_NODES:
                 return not self.compiler.automaton(formula, variables).is_empty
             return not self.compiler.automaton(f.Exists(variables, formula), ()).is_empty

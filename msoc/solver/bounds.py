@@ -8,9 +8,10 @@ Grumberg, Jha, Lu and Veith, 2000).
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Collection, Container, Iterable, Sequence
 from math import prod
 
+from automata.support.caching import cached
 from msoc.compiler.shared import Instance, SharedFormula, conjuncts
 from msoc.solver.approximation import Approximation
 from msoc.solver.lower_bound import Cause, LowerBound, stage
@@ -33,7 +34,7 @@ class _Case:
         self.kept: dict[Instance, set[SharedFormula]] = {}
         # Conjuncts that are not weakened, though they are costly.
         self.whole: set[Instance] = set()
-        # The weaker query is split into factors that share no variable, unless that has lost something.
+        # The weaker query is split into factors that share no counted variable, unless that has lost something.
         self.is_split = True
 
 
@@ -69,6 +70,7 @@ class Bounds:
         cases = (case.weakened.items() for case in self._cases if case.upper != NO_RESULT)
         return table.any_of(table.all_of(part for whole, part in case if whole not in without) for case in cases)
 
+    @cached
     def most(self) -> int:
         """If `upper` is 0: no tree has more results."""
         return sum(prod(map(self.products.maximum, case.factors)) for case in self._cases if case.upper != NO_RESULT)
@@ -96,7 +98,8 @@ class Bounds:
             conjunct: conjunct if conjunct in case.whole else self._approximation.weakened(conjunct, kept)
             for conjunct, kept in case.kept.items()
         }
-        factors = list(map(self._factor, _connected(weakened.values()) if case.is_split else [weakened.values()]))
+        groups = _factors(weakened.values(), products.counted) if case.is_split else [list(weakened.values())]
+        factors = list(map(self._factor, groups))
         tighten(*factors)
         if case.upper <= self.lower:
             return True
@@ -161,12 +164,22 @@ class Bounds:
         return not shared.parts or (dfa is not None and dfa.size <= products.options.largest_conjunct)
 
 
-def _connected(instances: Iterable[Instance]) -> list[list[Instance]]:
-    """In groups that share no variable."""
-    groups: list[tuple[set[int], list[Instance]]] = []
-    for instance in instances:
-        variables, members = set(instance.arguments), [instance]
-        for group in [group for group in groups if not group[0].isdisjoint(instance.arguments)]:
+def _factors(conjuncts: Collection[Instance], counted: frozenset[int]) -> list[list[Instance]]:
+    """Groups that share no counted variable. A conjunct on given ones alone also joins each group that has them."""
+    on_given = [each for each in conjuncts if counted.isdisjoint(each.arguments)]
+    groups = _connected((each, counted.intersection(each.arguments)) for each in conjuncts if each not in on_given)
+    for group in groups:
+        variables = {variable for each in group for variable in each.arguments}
+        group += [each for each in on_given if each.arguments and variables.issuperset(each.arguments)]
+    return groups + _connected((each, frozenset(each.arguments)) for each in on_given)
+
+
+def _connected(instances: Iterable[tuple[Instance, frozenset[int]]]) -> list[list[Instance]]:
+    """In groups that share none of the variables that stand beside them."""
+    groups: list[tuple[frozenset[int], list[Instance]]] = []
+    for instance, own in instances:
+        variables, members = own, [instance]
+        for group in [group for group in groups if not group[0].isdisjoint(own)]:
             groups.remove(group)
             variables, members = variables | group[0], group[1] + members
         groups.append((variables, members))

@@ -24,7 +24,7 @@ _Condition = tuple[SharedFormula, bool]
 
 
 class Implied(NamedTuple):
-    """If the formula has an example, so has `weaker`, with values for the `sets`. Each of `stronger` is the formula's."""
+    """Each example of `stronger` is the formula's. If the formula has one, so has `weaker`, with some `sets`."""
 
     weaker: Instance
     sets: list[Variable]

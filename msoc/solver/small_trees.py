@@ -50,7 +50,7 @@ def _rank(group: frozenset[str]) -> tuple[int, list[str]]:
 
 
 def smaller_trees(tree: Tree, alphabet: Alphabet, start: int) -> Iterator[tuple[int, Tree]]:
-    """The trees over the alphabet that lack one node, or a subtree of it. Each comes with that node, from `start` on."""
+    """For each node from `start` on: the node, and trees over the alphabet that lack it or more of its subtree."""
     nodes, parents, ends = list(tree.preorder()), tree.parents(), list(range(1, len(tree) + 1))
     for node in reversed(range(1, len(tree))):
         ends[parents[node]] = max(ends[parents[node]], ends[node])

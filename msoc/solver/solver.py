@@ -11,11 +11,12 @@ from automata.counting import Counting
 from automata.marked import MarkedAutomaton
 from automata.results import Results, results_of
 from automata.support.attempts import optional
-from automata.support.budget import step
+from automata.support.budget import Budget, step
 from automata.support.caching import cached
 from automata.support.errors import LimitError
 from automata.support.racing import Pace, first_of
 from automata.trees import Tree
+from growth.degree import level_of
 from growth.queries import DegreeBounds, QueryGrowth, pruned_growth, query_growth, query_maximum
 from msoc.compiler.options import Options
 from msoc.compiler.raising import raised
@@ -26,7 +27,7 @@ from msoc.solver.bounds import Bounds
 from msoc.solver.evaluation import evaluated
 from msoc.solver.maxima import Largest, MaximumSearch
 from msoc.solver.parts import Parts
-from msoc.solver.products import NO_RESULT, Products, degree_of
+from msoc.solver.products import NO_RESULT, Level, Products, degree_of
 
 Whole = TypeVar("Whole")
 
@@ -78,7 +79,7 @@ class Solver:
         """
         held = tuple(given)
         if not (found := self._degrees.get((held, None)) or self._degrees.get((held, enough))):
-            found = self._raced_growth(given, enough)
+            found = self._refuted(given, enough) or self._raced_growth(given, enough)
             have_met = found.below is not None and found.below.degree == found.upper
             self._degrees[held, None if have_met else enough] = found
         return found
@@ -96,30 +97,77 @@ class Solver:
 
     def most(self, given: Sequence[int]) -> int:
         """No tree has more results. The degree must be 0."""
-        below, _ = self.growth(given, enough=0)
-        bounds = None if self.compiled or (below and below.zero) else self._bounds.get(tuple(given))
-        return bounds.most() if bounds else self._exact_maximum(given).upper
+        if not self._is_zero(given):
+            return self._against_exact(given, lambda search: search.known).upper
+        return 0
 
     def maximum(self, given: Sequence[int], is_optional: bool) -> Largest:
         """The bounds meet, unless that `is_optional` and costly. The degree must be 0."""
+        if self._is_zero(given):
+            return Largest(0, 0, None)
+        witness, work = self.growth(given, enough=0).below, self._options.tightening_work
+        if not is_optional:
+            return self._against_exact(given, lambda search: search.close(witness))
+
+        def tightened(search: MaximumSearch) -> Largest:
+            with step("finding the largest number of results") as budget:
+                ways = partial(search.close, witness), partial(self._exact_maximum, given)
+                return next(filter(None, (optional(budget, work, way) for way in ways)), None) or search.known
+
+        return self._against_exact(given, tightened)
+
+    def _is_zero(self, given: Sequence[int]) -> bool:
         below, _ = self.growth(given, enough=0)
-        if self.compiled or (below and below.zero) or tuple(given) not in self._bounds:
-            return self._exact_maximum(given)
+        return bool(below and below.zero)
+
+    def _against_exact(self, given: Sequence[int], answer: Callable[[MaximumSearch], Largest | None]) -> Largest:
+        """The exact maximum of the whole automaton races against a search that starts from the bounds."""
         options, parts = self._options, self._parts()
+
+        def from_bounds() -> Largest | None:
+            if not (bounds := self._bounds.get(tuple(given))):
+                if not (bounds := self._new_bounds(budget, given, 0)) or not bounds.close():
+                    return None
+                self._bounds[tuple(given)] = bounds
+            return answer(MaximumSearch(parts, budget, self._formula, self._variables, given, bounds.most))
+
         with step("finding the largest number of results") as budget, parts.compiler.lock:
-            search = MaximumSearch(parts, budget, self._formula, self._variables, given, self.most(given))
-            ways = partial(search.close, below), partial(self._exact_maximum, given)
-            if not is_optional:
-                return first_of(budget, Pace(0, options.whole_work, options.bounds_work, options.turn_growth), *ways)
-            attempts = (optional(budget, options.tightening_work, way) for way in ways)
-            return next(filter(None, attempts), None) or search.known
+            # Once the automaton is there it starts an attempt ahead, and if the bounds have won it starts last.
+            head_start = options.whole_work * (
+                options.turn_growth if self.compiled else tuple(given) not in self._bounds
+            )
+            pace = Pace(head_start, options.bounds_work, options.bounds_work, options.turn_growth)
+            return first_of(budget, pace, partial(self._exact_maximum, given), from_bounds)
 
     def _exact_maximum(self, given: Sequence[int]) -> Largest:
         if (held := tuple(given)) not in self._maxima:
-            below, _ = self.growth(given, enough=0)
-            value, witness = (0, None) if below and below.zero else query_maximum(Counting(self.automaton(), given))
+            value, witness = query_maximum(Counting(self.automaton(), given))
             self._maxima[held] = Largest(value, value, witness.pump() if witness else None)
         return self._maxima[held]
+
+    def _refuted(self, given: Sequence[int], enough: int | None) -> DegreeBounds | None:
+        """Whether the witness for other given variables already shows a degree above `enough`."""
+        for below, _ in reversed(self._degrees.values()) if enough is not None and not self.compiled else ():
+            if below and not below.zero:
+                automaton = below.counting.automaton
+                found = query_growth(automaton, [*given, *range(len(self._variables), len(automaton.names))])
+                if level_of(found.degree) > (enough or 0):
+                    return DegreeBounds(found, degree_of(self._crude(given)))
+        return None
+
+    def _crude(self, given: Sequence[int]) -> Level:
+        """The upper bound that holds of any formula."""
+        counted = [variable for index, variable in enumerate(self._variables) if index not in given]
+        return math.inf if any(variable.is_set for variable in counted) else len(counted)
+
+    def _new_bounds(self, budget: Budget, given: Sequence[int], enough: int | None) -> Bounds | None:
+        """None if there is nothing to take apart. The caller holds the lock, as bounds make new formulas."""
+        if isinstance(self._formula, Recognized):
+            return None
+        parts = self._parts()
+        order, nodes = parts.compiler.layout(whole := self._lowered(parts), self._variables)
+        held = [parts.compiler.lowering.number(self._variables[index]) for index in given]
+        return Bounds(Products(parts, budget, self._formula, order, {*order} - nodes, held), whole, enough)
 
     def _raced_growth(self, given: Sequence[int], enough: int | None) -> DegreeBounds:
         options = self._options
@@ -131,15 +179,8 @@ class Solver:
 
         def from_bounds() -> DegreeBounds | None:
             nonlocal bounds
-            if isinstance(self._formula, Recognized):
-                return None
-            parts = self._parts()
-            # The bounds make formulas of their own, in the table that threads share.
-            with parts.compiler.lock:
-                order, nodes = parts.compiler.layout(whole := self._lowered(parts), self._variables)
-                held = [parts.compiler.lowering.number(self._variables[index]) for index in given]
-                bounds = Bounds(Products(parts, budget, self._formula, order, {*order} - nodes, held), whole, enough)
-                if not bounds.close():
+            with (parts := self._parts()).compiler.lock:
+                if not (bounds := self._new_bounds(budget, given, enough)) or not bounds.close():
                     return None
                 found = DegreeBounds(self._witness(bounds), degree_of(bounds.upper))
                 self._bounds[tuple(given)], parts.bounds_have_won = bounds, True
@@ -153,9 +194,7 @@ class Solver:
                     budget, Pace(0, work, options.bounds_work, options.turn_growth), from_bounds, from_whole
                 )
             except LimitError as error:
-                counted = [variable for index, variable in enumerate(self._variables) if index not in given]
-                crude = math.inf if any(variable.is_set for variable in counted) else len(counted)
-                lower, upper = (bounds.lower, bounds.upper) if bounds else (0, crude)
+                lower, upper = (bounds.lower, bounds.upper) if bounds else (0, self._crude(given))
                 error.lower, error.upper = degree_of(lower), degree_of(upper)
                 raise
 

@@ -28,7 +28,7 @@ from msoc.solver.evaluation import evaluated
 from msoc.solver.implications import with_implications
 from msoc.solver.parts import Parts
 from msoc.solver.products import Products
-from msoc.solver.small_trees import forced_labels, smaller_trees
+from msoc.solver.small_trees import Forced, forced_labels, smaller_trees
 
 
 class Withdrawn(Exception):
@@ -62,9 +62,9 @@ class Examples:
         found, is_smallest = self._some(case, variables)
         if not found or is_smallest:
             return found
-        groups = forced_labels(case)
-        found = self._shrunk(found, case, variables, groups)
-        while len(groups) < len(found.tree) <= MAX_CONSTANT:
+        groups, least = forced = forced_labels(case)
+        found = self._shrunk(found, case, variables, forced)
+        while least < len(found.tree) <= MAX_CONSTANT:
             # If some labels are forced and occur once, any smaller example has fewer of the other nodes.
             counts = _counts(found.tree)
             once = [group for group in groups if sum(map(counts.__getitem__, group)) == 1]
@@ -75,13 +75,13 @@ class Examples:
                 break
             if not fewer[0]:
                 return found
-            if len((other := self._shrunk(fewer[0], case, variables, groups)).tree) >= len(found.tree):
+            if len((other := self._shrunk(fewer[0], case, variables, forced)).tree) >= len(found.tree):
                 break
             found = other
-        if len(found.tree) == len(groups):
+        if len(found.tree) == least:
             return found
         whole = self._optional(partial(self._compiled, case, variables))
-        return whole[0] if whole else found._replace(slack=len(found.tree) - len(groups))
+        return whole[0] if whole else found._replace(slack=len(found.tree) - least)
 
     def _optional(self, search: partial[tuple[MarkedTree | None, bool]]) -> tuple[MarkedTree | None, bool] | None:
         try:
@@ -137,15 +137,13 @@ class Examples:
                 return table.all_of(known)
             instance = table.all_of(simpler)
 
-    def _shrunk(
-        self, found: MarkedTree, case: Instance, variables: Sequence[Variable], groups: Sequence[frozenset[str]]
-    ) -> MarkedTree:
+    def _shrunk(self, found: MarkedTree, case: Instance, variables: Sequence[Variable], forced: Forced) -> MarkedTree:
         """Removes nodes while the tree has some result. One whose forced label would then be gone is not tried."""
         alphabet, start = self._compiler.structure.alphabet, 0
-        while len(found.tree) > len(groups):
+        while len(found.tree) > forced.size:
             for node, tree in smaller_trees(found.tree, alphabet, start):
                 counts = _counts(tree)
-                if all(any(map(counts.__getitem__, group)) for group in groups):
+                if all(any(map(counts.__getitem__, group)) for group in forced.groups):
                     results = evaluated(self._parts, self._budget, tree, case, variables, self._formula)[0]
                     if (values := next(results.tuples(), None)) is not None:
                         found, start = MarkedTree(tree, values), node

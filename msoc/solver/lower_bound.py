@@ -163,6 +163,8 @@ class LowerBound:
         if all(link.arguments == (node,) for link in links) and (swapped := self._swapped(node, parts, cause)):
             yield self._imply_exists(scope, *swapped, first)
             return
+        # A weaker query that is to place the node needs its links too.
+        cause = cause._replace(path=(*cause.path, *(link.shared for link in links)))
         self._products.add_given_set(chosen := approximation.fresh())
         is_chosen = table.member(node, chosen)
         self._assert(scope, table.exists(node, table.all_of([is_chosen, *links])), cause)

@@ -4,48 +4,67 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import chain
+from typing import NamedTuple
 
 from automata.alphabet import Alphabet
 from automata.documents.tests import ValueTest
 from automata.support.recursion import Recursive, unwind
 from automata.trees import Tree
 from automata.words import Word
-from msoc.compiler.shared import Instance, Kind, SharedFormula
+from msoc.compiler.shared import Instance, Kind, SharedFormula, conjuncts
 
-_Groups = frozenset[frozenset[str]]
+_Group = frozenset[str]
+# Each of these relations puts its second node after the root.
+_AFTER_THE_ROOT = ("child", "<", "next", "before")
 
 
-def forced_labels(instance: Instance) -> list[frozenset[str]]:
-    """Disjoint sets of labels, such that every example has a node from each. So it has at least that many nodes.
+class Forced(NamedTuple):
+    """Every example has a node from each of the disjoint `groups` of labels, and at least `size` nodes."""
 
-    For `a(x) & exists y. b(y) | c(y)`, they are {a} and {b, c}.
-    """
-    known: dict[tuple[SharedFormula, bool], _Groups] = {}
+    groups: list[_Group]
+    size: int
 
-    def groups(shared: SharedFormula, negated: bool) -> Recursive[_Groups]:
-        if (shared, negated) not in known:
-            below: list[_Groups] = []
-            # "For all" forces nothing, and neither does an equivalence.
-            if shared.kind is Kind.AND or (shared.kind is Kind.EXISTS and not negated):
-                for part in shared.parts:
-                    below.append((yield groups(part.shared, part.negated != negated)))
-            if shared.kind is Kind.LABEL and not negated and not isinstance(shared.detail[0], ValueTest):
-                found = [frozenset(shared.detail)]
-            elif not negated:
-                found = list(chain(*below))
-            else:
-                found = [frozenset(chain(*(min(each, key=_rank) for each in below)))] if below and all(below) else []
-            known[shared, negated] = frozenset(found)
-        return known[shared, negated]
 
-    disjoint: list[frozenset[str]] = []
-    for group in sorted(unwind(groups(instance.shared, instance.negated)), key=_rank):
+def forced_labels(instance: Instance) -> Forced:
+    """For `exists y z. child(x, y) & a(y) & x < z & (b(z) | c(z))`, {a} and {b, c}. With the root, the size is 3."""
+    # For each group, whether its node is known not to be the root.
+    known: dict[tuple[SharedFormula, bool], dict[_Group, bool]] = {}
+
+    def groups(part: Instance) -> Recursive[dict[_Group, bool]]:
+        if (key := (part.shared, part.negated)) not in known:
+            known[key] = yield from found(part)
+        return known[key]
+
+    def found(whole: Instance) -> Recursive[dict[_Group, bool]]:
+        shared, result = whole.shared, dict[_Group, bool]()
+        if whole.is_conjunction:
+            parts = conjuncts(whole)
+            relations = (part for part in parts if part.shared.kind is Kind.RELATION and not part.negated)
+            later = {part.arguments[1] for part in relations if part.shared.detail[0] in _AFTER_THE_ROOT}
+            for part in parts:
+                for group, is_later in (yield groups(part)).items():
+                    result[group] = is_later or result.get(group, False) or not later.isdisjoint(part.anchors())
+        elif whole.is_disjunction:
+            cases = []
+            for part in whole.parts():
+                cases.append(sorted((yield groups(~part)).items(), key=lambda item: _rank(item[0])))
+            # Whichever case holds, it has a node from its first group, one from its second, and so on.
+            for row in zip(*cases, strict=False):
+                result[frozenset(chain(*(group for group, _ in row)))] = all(is_later for _, is_later in row)
+        elif shared.kind is Kind.EXISTS and not whole.negated:
+            result = yield groups(shared.parts[0])
+        elif shared.kind is Kind.LABEL and not whole.negated and not isinstance(shared.detail[0], ValueTest):
+            result = {frozenset(shared.detail): False}
+        return result
+
+    every, disjoint = unwind(groups(instance)), list[_Group]()
+    for group in sorted(every, key=_rank):
         if all(map(group.isdisjoint, disjoint)):
             disjoint.append(group)
-    return disjoint
+    return Forced(disjoint, len(disjoint) + (bool(disjoint) and all(map(every.__getitem__, disjoint))))
 
 
-def _rank(group: frozenset[str]) -> tuple[int, list[str]]:
+def _rank(group: _Group) -> tuple[int, list[str]]:
     return len(group), sorted(group)
 
 

@@ -20,7 +20,7 @@ from _msoc_kernel import Budget, LimitReached, resident_bytes
 from automata.support.errors import InputError, LimitError
 from automata.support.pickling import picklable
 
-__all__ = ["Budget", "Limits", "poll", "step", "watched"]
+__all__ = ["Budget", "Limits", "poll", "seconds_left", "step", "watched"]
 
 # Most descriptions are never shown, so a costly one is given as a function.
 Description = str | Callable[[], str]
@@ -166,6 +166,13 @@ def poll() -> None:
     """Polls the budget of the step under way, for loops that are far from it."""
     if (caps := _caps.get()) and (account := caps.account()).steps:
         account.budget.poll()
+
+
+def seconds_left() -> float:
+    """Until the limit on time, within a step."""
+    caps = _caps.get()
+    assert caps
+    return caps.by_limit["time"].value - time.monotonic()
 
 
 @contextmanager

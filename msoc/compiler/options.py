@@ -131,7 +131,7 @@ class Options(NamedTuple):
     """But with at most this much more work, so that memory does not grow with the number of trees."""
     bounds_work: Positive = 20_000_000
     """The work allowed at first for the bounds on a degree."""
-    example_head_start: Count = 500_000
+    example_head_start: Count = 2_000_000
     """For an example, the work of the whole automaton before the bounds start. With 0, they go first."""
     case_work: Count = 100_000
     """A disjunct whose automaton takes at most this work is not left to the bounds."""
@@ -139,6 +139,8 @@ class Options(NamedTuple):
     """A query whose automaton takes more work is reparameterized through the weaker query that proved its degree."""
     tightening_work: Count = 10_000_000
     """The work allowed for each attempt to prove an example smallest, or a bound on a count exact."""
+    sample_work: Count = 30_000_000
+    """If that fails, the whole automaton is tried to the limits, unless two thirds of the query take more than this."""
     largest_conjunct: Count = 400
     """The bounds take a subformula apart if its automaton is larger."""
     factor_work: Count = 3_000_000

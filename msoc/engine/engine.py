@@ -85,11 +85,13 @@ class Engine:
         A doubt about one case is no obstacle if another has an example.
         """
 
+        examples: dict[int, MarkedTree | None] = {}
+
         def solve(formula: f.Formula, variables: Sequence[Variable], scope: Scope) -> Claim[MarkedTree | None]:
-            found = scope.example(formula, variables)
+            known = min((len(each.tree) for each in examples.values() if each), default=float("inf"))
+            found = scope.example(formula, variables, known)
             return Claim(found, 0, found and found.tree)
 
-        examples: dict[int, MarkedTree | None] = {}
         for place, case in enumerate(cases):
             upper, proof = settled(partial(solve, *case), self._scopes)
             if upper.answer and proof and (found := proof.answer):

@@ -66,12 +66,23 @@ class Scope:
         with step(compiling(formula)), self.compiler.lock:
             return self._solvers.setdefault((self.compiler.lowering.lower(formula), *variables), solver)
 
-    def example(self, formula: f.Formula, variables: Sequence[Variable]) -> MarkedTree | None:
-        """A tree of the scope, as small as can be found, with values that satisfy the formula."""
+    def example(self, formula: f.Formula, variables: Sequence[Variable], known: float) -> MarkedTree | None:
+        """A small tree of the scope, with values that satisfy the formula.
+
+        The caller has another of the size `known`, so no effort goes into one that cannot be smaller than that.
+        """
         formula = self.confined(formula)
-        return self._raced(
-            formula, variables, lambda: self.compiler.example(formula, variables), lambda by: by.smallest()
-        )
+
+        def compiled() -> MarkedTree | None:
+            return self.compiler.example(formula, variables)
+
+        found = self._raced(formula, variables, compiled, lambda search: search.smallest())
+        if not found or not found.slack or len(found.tree) - found.slack >= known:
+            return found
+        from msoc.solver.insisting import insisting
+
+        with step("looking for a smallest example") as budget, self.compiler.lock:
+            return insisting(self.parts, budget, formula, compiled) or found
 
     def has_example(self, formula: f.Formula) -> bool:
         formula, variables = self.confined(formula), free_variables(formula)
@@ -82,7 +93,7 @@ class Scope:
                 return not self.compiler.automaton(formula, variables).is_empty
             return not self.compiler.automaton(f.Exists(variables, formula), ()).is_empty
 
-        return self._raced(formula, variables, compiled, lambda by: by.some() is not None)
+        return self._raced(formula, variables, compiled, lambda search: search.some() is not None)
 
     def _raced(
         self, formula: f.Formula, variables: Sequence[Variable], whole: Callable[[], T], ask: Callable[[Examples], T]

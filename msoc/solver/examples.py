@@ -78,10 +78,7 @@ class Examples:
             if len((other := self._shrunk(fewer[0], case, variables, forced)).tree) >= len(found.tree):
                 break
             found = other
-        if len(found.tree) == least:
-            return found
-        whole = self._optional(partial(self._compiled, case, variables))
-        return whole[0] if whole else found._replace(slack=len(found.tree) - least)
+        return found._replace(slack=len(found.tree) - least)
 
     def _optional(self, search: partial[tuple[MarkedTree | None, bool]]) -> tuple[MarkedTree | None, bool] | None:
         try:

@@ -90,3 +90,12 @@ def smaller_trees(tree: Tree, alphabet: Alphabet, start: int) -> Iterator[tuple[
             for kept, count in [([], 0), (nodes[node + 1 : ends[node]], arity)][: 1 + bool(arity)]:
                 before[parents[node]] = label, siblings - 1 + count
                 yield node, Tree.from_preorder(before + kept + after)
+            # Or another node with its letter adopts them.
+            for other in range(len(nodes)) if arity else ():
+                if nodes[other][0] == nodes[node][0] and not node <= other < ends[node]:
+                    changed = [*before, *nodes[node:]]
+                    changed[parents[node]] = label, siblings - 1
+                    changed[other] = changed[other][0], changed[other][1] + arity
+                    moved, at = changed[node + 1 : ends[node]], other + 1 - (other > node) * (ends[node] - node)
+                    del changed[node : ends[node]]
+                    yield node, Tree.from_preorder(changed[:at] + moved + changed[at:])

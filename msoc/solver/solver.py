@@ -25,6 +25,7 @@ from msoc.logic.formulas import Formula, Recognized
 from msoc.logic.terms import Variable
 from msoc.solver.bounds import Bounds
 from msoc.solver.evaluation import evaluated
+from msoc.solver.insisting import insisting
 from msoc.solver.maxima import Largest, MaximumSearch
 from msoc.solver.parts import Parts
 from msoc.solver.products import NO_RESULT, Level, Products, degree_of
@@ -109,12 +110,16 @@ class Solver:
         if not is_optional:
             return self._against_exact(given, lambda search: search.close(witness))
 
-        def tightened(search: MaximumSearch) -> Largest:
-            with step("finding the largest number of results") as budget:
-                ways = partial(search.close, witness), partial(self._exact_maximum, given)
-                return next(filter(None, (optional(budget, work, way) for way in ways)), None) or search.known
+        with step("finding the largest number of results") as budget:
 
-        return self._against_exact(given, tightened)
+            def tightened(search: MaximumSearch) -> Largest:
+                return optional(budget, work, partial(search.close, witness)) or search.known
+
+            found, parts = self._against_exact(given, tightened), self._parts()
+            if found.lower == found.upper:
+                return found
+            with parts.compiler.lock:
+                return insisting(parts, budget, self._formula, partial(self._exact_maximum, given)) or found
 
     def _is_zero(self, given: Sequence[int]) -> bool:
         below, _ = self.growth(given, enough=0)

@@ -66,6 +66,7 @@ AROUND_THE_AUTOMATON = Options(
     small_work=0,
     part_work=0,
     tightening_work=0,
+    sample_work=0,
     exact_size=0,
     pruned_size=0,
     filler_states=0,

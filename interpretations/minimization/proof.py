@@ -56,12 +56,14 @@ class _IsomorphismProof:
     def partition(self, component: f.Predicate, layers: Sequence[Layer]) -> None:
         values = self._copies(component.parameters)
         covered: f.Formula = f.FALSE
+        exactly = f"the new components cover exactly {component.name}"
         for layer in layers:
             added = self._copies(layer.map.graph.parameters[len(values) :])
             inside = f.Exists(added, layer.map.graph(*values, *added))
             self._refute(f"{layer.name} is disjoint from the earlier components", inside, covered)
+            self._refute(exactly, inside, ~component(*values))
             covered |= inside
-        self._equate(f"the new components cover exactly {component.name}", [], covered, component(*values))
+        self._refute(exactly, component(*values), ~covered)
 
     def bijection(self, layer: Layer) -> None:
         graph, name = layer.map.graph, layer.name

@@ -17,8 +17,9 @@ from automata.documents.structure import Letter
 from automata.marked import MarkedTree
 from automata.support.attempts import optional
 from automata.support.budget import Budget
+from automata.support.recursion import Recursive, unwind
 from automata.trees import Tree
-from msoc.compiler.shared import FALSE, Instance, conjuncts
+from msoc.compiler.shared import FALSE, TRUE, Instance, Kind, conjuncts
 from msoc.logic import formulas as f
 from msoc.logic.limits import MAX_CONSTANT
 from msoc.logic.terms import SERIAL_MARK, Variable
@@ -44,7 +45,10 @@ class Examples:
         self._lowering = lowering = parts.compiler.lowering
         self._table = table = lowering.table
         whole = table.all_of(without_iff(table, part) for part in conjuncts(lowering.lower(formula)))
-        self._cases = sorted(table.cases(self._propagated(whole)), key=lambda case: case.shared.weight)
+        # Those that may have the smallest examples come first, and so often spare the others.
+        self._cases = sorted(
+            table.cases(self._propagated(whole)), key=lambda c: (forced_labels(c).size, c.shared.weight)
+        )
 
     def some(self) -> MarkedTree | None:
         """Of any size."""
@@ -56,7 +60,14 @@ class Examples:
 
     def smallest(self) -> MarkedTree | None:
         """As small as is cheap to find and to prove."""
-        return self._compiler.best_example(self._cases, self._variables, self._small)
+        sizes: list[int] = []
+
+        def solve(case: Instance, variables: Sequence[Variable]) -> MarkedTree | None:
+            found = None if sizes and forced_labels(case).size >= min(sizes) else self._small(case, variables)
+            sizes.extend([len(found.tree)] if found else [])
+            return found
+
+        return self._compiler.best_example(self._cases, self._variables, solve)
 
     def _small(self, case: Instance, variables: Sequence[Variable]) -> MarkedTree | None:
         found, is_smallest = self._some(case, variables)
@@ -118,20 +129,26 @@ class Examples:
         return found and found._replace(values=found.values[: len(variables)])
 
     def _propagated(self, instance: Instance) -> Instance:
-        """Drops the disjuncts that the other conjuncts refute as they stand: `A & B & !(A & C)` gives `A & B & !C`."""
+        """Uses each conjunct within the disjunctions beside it: `A & B & !(A & C)` gives `A & B & !C`."""
         table = self._table
+
+        def reduced(part: Instance) -> Recursive[Instance]:
+            if part in facts or ~part in facts:
+                return TRUE if part in facts else FALSE
+            return (yield from inside(part)) if part not in known else known[part]
+
+        def inside(part: Instance) -> Recursive[Instance]:
+            operands = []
+            for each in part.parts() if part.shared.kind is Kind.AND else ():
+                operands.append((yield reduced(each)))
+            known[part] = (~table.all_of(operands) if part.negated else table.all_of(operands)) if operands else part
+            return known[part]
+
         while True:
-            known = conjuncts(instance)
-            facts = set(known)
-
-            def reduced(part: Instance, facts: set[Instance] = facts) -> Instance:
-                if not part.is_disjunction:
-                    return part
-                inner = conjuncts(~part)
-                return ~table.all_of(each for each in inner if each not in facts) if facts & {*inner} else part
-
-            if (simpler := list(map(reduced, known))) == known:
-                return table.all_of(known)
+            listed = conjuncts(instance)
+            facts, known = set(listed), dict[Instance, Instance]()
+            if (simpler := [unwind(inside(part)) for part in listed]) == listed:
+                return table.all_of(listed)
             instance = table.all_of(simpler)
 
     def _shrunk(self, found: MarkedTree, case: Instance, variables: Sequence[Variable], forced: Forced) -> MarkedTree:

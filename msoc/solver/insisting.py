@@ -29,6 +29,9 @@ def insisting(parts: Parts, budget: Budget, formula: Formula, operation: Callabl
     The operation gets the limits on states and memory, and half of the time that is left.
     """
     compiler = parts.compiler
+    # The sample may lack just the condition that keeps the whole small.
+    if found := optional(budget, compiler.options.sample_work, operation):
+        return found
     whole = compiler.lowering.lower(formula)
     sample = Approximation(compiler.lowering.table, lambda part: not part.shared.parts).weakened(whole, _sampled(whole))
     places = {sample.arguments[own]: place for place, own in enumerate(compiler.track_order.of(sample.shared))}

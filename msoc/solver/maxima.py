@@ -1,8 +1,8 @@
 """Closes in on the largest number of results of a query of degree 0, whose automaton is too large.
 
 The weaker query that proved the degree gives an upper bound. Some tree has m results just if m copies of the query,
-with distinct values, have an example. So the search asks for one more result until there is no such example, or the
-upper bound is reached.
+with distinct values, have an example. So the search asks for one more result than it has counted on any tree, until there
+is no such example, or the upper bound is reached.
 """
 
 from __future__ import annotations
@@ -11,11 +11,13 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
+from automata.marked import MarkedTree
 from automata.support.budget import Budget
 from automata.trees import Tree
 from growth.queries import QueryGrowth, query_maximum
 from msoc.logic import formulas as f
 from msoc.logic.terms import SERIAL_MARK, Variable
+from msoc.solver.evaluation import evaluated
 from msoc.solver.examples import Examples, Withdrawn
 from msoc.solver.parts import Parts
 
@@ -53,13 +55,28 @@ class MaximumSearch:
         try:
             while (lower := self.known.lower) < self.known.upper:
                 examples = (Examples(self._parts, self._budget, *case).some() for case in self._copies(lower + 1))
-                found = next(filter(None, examples), None)
-                self.known = (
-                    Largest(lower + 1, self.known.upper, found.tree) if found else self.known._replace(upper=lower)
-                )
+                if found := next(filter(None, examples), None):
+                    self.known = Largest(self._count(found), self.known.upper, found.tree)
+                else:
+                    self.known = self.known._replace(upper=lower)
         except Withdrawn:
             return None
         return self.known
+
+    def _count(self, found: MarkedTree) -> int:
+        """Of the results on the tree that agree with its first values on the given variables."""
+        variables, source, compiler = self._query.parameters, self._query(*self._query.parameters), self._parts.compiler
+        results, _ = evaluated(
+            self._parts, self._budget, found.tree, compiler.lowering.lower(source), variables, source
+        )
+        for index, value in enumerate(found.values[: len(variables)]):
+            if index not in self._counted:
+                nodes = [value] if isinstance(value, int) else value
+                # The automaton has a word's last position at the root.
+                results = results.given(
+                    index, sorted(len(found.tree) - 1 - n if results.backwards else n for n in nodes)
+                )
+        return results.number()
 
     def _copies(self, number: int) -> Iterator[tuple[f.Formula, list[Variable]]]:
         """Formulas for so many results in lexicographic order: one for each choice of where neighbours first differ."""

@@ -94,7 +94,7 @@ class Solver:
         compiler = bounds.products.parts.compiler
         with compiler.lock:
             weaker = bounds.weaker(without=set(conjuncts(compiler.lowering.lower(assumed))))
-            return raised(weaker, {compiler.lowering.number(variable): variable for variable in self._variables})
+            return raised(compiler.lowering, weaker, self._variables)
 
     def most(self, given: Sequence[int]) -> int:
         """No tree has more results. The degree must be 0."""

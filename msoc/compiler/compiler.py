@@ -74,7 +74,7 @@ class Compiler:
         for case in cases:
             if isinstance(lowering, WordLowering) and not all(variable.is_set for variable in variables):
                 case = lowering.with_some_node(case)
-            used = [variable for variable in variables if lowering.number(variable) in case.arguments]
+            used = tuple(variable for variable in variables if lowering.number(variable) in case.arguments)
             if found := solve(case, used):
                 least.append(len(found.tree) - found.slack)
                 if best is None or len(found.tree) < len(best.tree):

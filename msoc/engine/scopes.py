@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cache
 from typing import TYPE_CHECKING, TypeVar
 
 from automata.alphabet import Alphabet
@@ -102,11 +103,17 @@ class Scope:
         if not isinstance(self.structure, LabelledTrees):
             return whole()
 
+        @cache
+        def search() -> Examples:
+            from msoc.solver.examples import Examples
+
+            return Examples(self.parts, budget, formula, variables)
+
         def from_bounds() -> list[T] | None:
-            from msoc.solver.examples import Examples, Withdrawn
+            from msoc.solver.examples import Withdrawn
 
             with suppress(Withdrawn):
-                return [ask(Examples(self.parts, budget, formula, variables))]
+                return [ask(search())]
             return None
 
         options, work = self.options, self.options.bounds_work

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
 
 from automata.documents.structure import Letter
 from automata.marked import MarkedTree
@@ -42,6 +42,8 @@ class Examples:
     def __init__(self, parts: Parts, budget: Budget, formula: f.Formula, variables: Sequence[Variable]) -> None:
         self._parts, self._budget, self._formula, self._variables = parts, budget, formula, variables
         self._compiler, self._options = parts.compiler, parts.compiler.options
+        # An attempt that was stopped goes on from what it had found.
+        self._some, self._small = cache(self._find_some), cache(self._find_small)
         self._lowering = lowering = parts.compiler.lowering
         self._table = table = lowering.table
         whole = table.all_of(without_iff(table, part) for part in conjuncts(lowering.lower(formula)))
@@ -69,7 +71,7 @@ class Examples:
 
         return self._compiler.best_example(self._cases, self._variables, solve)
 
-    def _small(self, case: Instance, variables: Sequence[Variable]) -> MarkedTree | None:
+    def _find_small(self, case: Instance, variables: Sequence[Variable]) -> MarkedTree | None:
         found, is_smallest = self._some(case, variables)
         if not found or is_smallest:
             return found
@@ -97,7 +99,7 @@ class Examples:
         except Withdrawn:
             return None
 
-    def _some(self, case: Instance, variables: Sequence[Variable]) -> tuple[MarkedTree | None, bool]:
+    def _find_some(self, case: Instance, variables: Sequence[Variable]) -> tuple[MarkedTree | None, bool]:
         """An example or None, and whether it is known to be a smallest."""
         if (case := self._propagated(case)) == FALSE:
             return None, True

@@ -1,8 +1,9 @@
 """Gives the whole automaton a long last attempt, where nothing else proves an example smallest or a bound exact.
 
-Each further condition of a query about quadruples the work for its automaton. So a *sample* of the query, with two
-thirds of its conditions, tells whether the attempt has a chance. If even the sample is costly, the whole is hundreds of
-times more so, and is not tried. That keeps really large queries quick, and those within reach exact.
+Each further condition of a query about quadruples the work for its automaton. So a *sample* of the query, with only
+some of its conditions, tells whether the attempt has a chance. If half or two thirds of them are costly already, the
+whole is hundreds of times more so, and is not tried. That keeps really large queries quick, and those within reach
+exact.
 """
 
 from __future__ import annotations
@@ -20,23 +21,26 @@ from msoc.solver.parts import Parts
 
 T = TypeVar("T")
 
-_SAMPLED_SHARE = 2 / 3
-
 
 def insisting(parts: Parts, budget: Budget, formula: Formula, operation: Callable[[], T]) -> T | None:
     """The result of an operation that compiles the formula, or None. The caller holds the compiler's lock.
 
     The operation gets the limits on states and memory, and half of the time that is left.
     """
-    compiler = parts.compiler
-    # The sample may lack just the condition that keeps the whole small.
-    if found := optional(budget, compiler.options.sample_work, operation):
-        return found
+    compiler, work = parts.compiler, parts.compiler.options.sample_work
     whole = compiler.lowering.lower(formula)
-    sample = Approximation(compiler.lowering.table, lambda part: not part.shared.parts).weakened(whole, _sampled(whole))
-    places = {sample.arguments[own]: place for place, own in enumerate(compiler.track_order.of(sample.shared))}
-    if not optional(budget, compiler.options.sample_work, lambda: parts.automaton(sample, places, formula)):
+
+    def compiles(share: float, within: int) -> bool:
+        approximation = Approximation(compiler.lowering.table, lambda part: not part.shared.parts)
+        sample = approximation.weakened(whole, _Sample(whole, share))
+        places = {sample.arguments[own]: place for place, own in enumerate(compiler.track_order.of(sample.shared))}
+        return optional(budget, within, lambda: parts.automaton(sample, places, formula)) is not None
+
+    if not compiles(1 / 2, work // 5):
         return None
+    # A sample may lack just the condition that keeps the whole small.
+    if (found := optional(budget, work // 3, operation)) or not compiles(2 / 3, work):
+        return found
     try:
         with Limits(states=float("inf"), memory=float("inf"), seconds=max(seconds_left() / 2, 1e-9)):
             return operation()
@@ -44,13 +48,18 @@ def insisting(parts: Parts, budget: Budget, formula: Formula, operation: Callabl
         return None
 
 
-def _sampled(whole: Instance) -> set[SharedFormula]:
-    """All subformulas but the last quantified ones in preorder."""
-    listed: dict[SharedFormula, None] = {}
-    pending = [whole.shared]
-    while pending:
-        if (shared := pending.pop()) not in listed:
-            listed[shared] = None
-            pending += (part.shared for part in reversed(shared.parts))
-    quantified = [shared for shared in listed if shared.kind is Kind.EXISTS]
-    return listed.keys() - quantified[round(_SAMPLED_SHARE * len(quantified)) :]
+class _Sample:
+    """The subformulas that are kept: all but the quantified ones that come after this share of them in preorder."""
+
+    def __init__(self, whole: Instance, share: float) -> None:
+        listed: dict[SharedFormula, None] = {}
+        pending = [whole.shared]
+        while pending:
+            if (shared := pending.pop()) not in listed:
+                listed[shared] = None
+                pending += (part.shared for part in reversed(shared.parts))
+        quantified = [shared for shared in listed if shared.kind is Kind.EXISTS]
+        self._dropped = set(quantified[round(share * len(quantified)) :])
+
+    def __contains__(self, shared: object) -> bool:
+        return shared not in self._dropped

@@ -1,4 +1,4 @@
-"""Examples, containment, maxima and outlines without the whole automaton, against that automaton and the model checker."""
+"""Examples, containment, maxima and outlines around the whole automaton, against it and the model checker."""
 
 from collections import Counter
 from random import Random
@@ -78,7 +78,7 @@ def test_containment_of_paths(seed, options):
 @given(data=st.data())
 def test_every_result_has_the_forced_labels(alphabet, data):
     predicate, tree = data.draw(queries(alphabet)), data.draw(trees(alphabet, 4))
-    groups, size = forced_labels(Compiler(trees_over(alphabet)).lowering.lower(predicate.body))
+    groups, size = forced_labels(Compiler(trees_over(alphabet)).lowering.lower(predicate(*predicate.parameters)))
     if results(predicate, tree):
         assert size <= len(tree)
         assert all(not group.isdisjoint(label for label, _ in tree.preorder()) for group in groups)
@@ -99,7 +99,9 @@ def test_smaller_trees_are_trees_over_the_alphabet(alphabet, data):
 def test_a_raised_formula_says_the_same(alphabet, data):
     predicate, tree = data.draw(queries(alphabet)), data.draw(trees(alphabet, 3))
     lowering, variables = Compiler(trees_over(alphabet)).lowering, predicate.parameters
-    again = f.Predicate("again", variables, raised(lowering, lowering.lower(predicate.body), variables))
+    again = f.Predicate(
+        "again", variables, raised(lowering, lowering.lower(predicate(*predicate.parameters)), variables)
+    )
     assert Counter(results(again, tree)) == Counter(results(predicate, tree))
 
 

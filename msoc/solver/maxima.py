@@ -1,8 +1,8 @@
 """Closes in on the largest number of results of a query of degree 0, whose automaton is too large.
 
 The weaker query that proved the degree gives an upper bound. Some tree has m results just if m copies of the query,
-with distinct values, have an example. So the search asks for one more result than it has counted on any tree, until there
-is no such example, or the upper bound is reached.
+with distinct values, have an example. So the search asks for one more result than it has counted on any tree, until
+there is no such example, or the upper bound is reached.
 """
 
 from __future__ import annotations

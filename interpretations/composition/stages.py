@@ -170,7 +170,7 @@ def _after_unfolding(dag: Interpretation, second: Interpretation) -> Interpretat
 def _first_order_after(first: Interpretation, second: Interpretation) -> Interpretation | None:
     """The composition by plain substitution, if the second stage is first-order or simplifies to that."""
     if second.dimension is not None and _obstacle(first, _without_order(second)):
-        second = simplified(second.engine(), second)
+        second = simplified(second.engine(), second, is_optional=False)
     if _obstacle(first, _without_order(second)):
         return None
     # The edges determine `ancestor`, so it is left out if it alone stands in the way.

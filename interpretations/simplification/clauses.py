@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from automata.support.budget import step
 from interpretations.inlining import applied, call_counts, is_short
 from interpretations.model import Interpretation
@@ -16,16 +18,20 @@ from msoc.logic.walks import FreshNames, used_predicates, xpath_of
 _MOST_VARIABLES = 4
 
 
-def simplified(engine: Engine, interpretation: Interpretation) -> Interpretation:
-    """Drops empty components and clauses, and writes formulas as a few atoms where it can. It compiles them all."""
+def simplified(engine: Engine, interpretation: Interpretation, is_optional: bool = True) -> Interpretation:
+    """Drops empty components and clauses, and writes formulas as a few atoms where it can.
+
+    If that `is_optional`, a formula whose automaton is large stays as it is.
+    """
+    shortened = partial(simplified_predicate, engine, is_optional=is_optional)
     with step("simplifying the formulas"):
-        plain = [simplified_predicate(engine, component, f.TRUE) for component in interpretation.components]
+        plain = [shortened(component, f.TRUE) for component in interpretation.components]
         components = tuple(component for component in plain if component.body is not f.FALSE)
         names, clauses = {component.name for component in components}, []
         for clause in interpretation.clauses:
             if names.issuperset(clause.components):
                 elements = all_of(element.exists for element in interpretation.arguments(clause))
-                clauses.append(clause._replace(predicate=simplified_predicate(engine, clause.predicate, elements)))
+                clauses.append(clause._replace(predicate=shortened(clause.predicate, elements)))
     whole = interpretation._replace(components=components, clauses=tuple(clauses))
     return _without_wrappers(whole.without_false_clauses())
 
@@ -50,7 +56,9 @@ def _without_wrappers(interpretation: Interpretation) -> Interpretation:
     return interpretation.with_predicates(list(map(opened, interpretation.predicates)))
 
 
-def simplified_predicate(engine: Engine, predicate: f.Predicate, given: f.Formula) -> f.Predicate:
+def simplified_predicate(
+    engine: Engine, predicate: f.Predicate, given: f.Formula, is_optional: bool = True
+) -> f.Predicate:
     """A predicate that agrees with this one wherever `given` holds: if possible, a few built-in atoms."""
     name, variables, body = predicate.name, predicate.parameters, predicate.body
     formula = applied(predicate, *variables)
@@ -59,5 +67,6 @@ def simplified_predicate(engine: Engine, predicate: f.Predicate, given: f.Formul
     is_atomic = xpath_of(body) or (is_short(body) and not isinstance(body, f.And | f.Call))
     if is_atomic or len(variables) > _MOST_VARIABLES or any(variable.is_set for variable in variables):
         return predicate
-    plain = equivalent_atoms(engine, formula, given, variables)
+    search = partial(equivalent_atoms, engine, formula, given, variables)
+    plain = engine.if_cheap(search) if is_optional else search()
     return f.Predicate(name, variables, plain) if plain else predicate

@@ -139,6 +139,8 @@ class Options(NamedTuple):
     """A query whose automaton takes more work is reparameterized through the weaker query that proved its degree."""
     tightening_work: Count = 10_000_000
     """The work allowed for each attempt to prove an example smallest, or a bound on a count exact."""
+    shortening_work: Count = 30_000_000
+    """The work allowed for finding a few atoms that can be printed in the place of a formula."""
     sample_work: Count = 30_000_000
     """If that fails, the whole automaton is tried to the limits, unless two thirds of the query take more than this."""
     largest_conjunct: Count = 400

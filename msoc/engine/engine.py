@@ -7,14 +7,16 @@ room for bounds, as "there is no example" has not, a doubt raises LimitError.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from automata.alphabet import Alphabet
 from automata.marked import MarkedAutomaton, MarkedTree
 from automata.structures import Structure
+from automata.support.attempts import optional
+from automata.support.budget import step
 from automata.trees import Tree
 from msoc.engine.scopes import Scope, Scopes
 from msoc.engine.witnesses import Claim, settled, undecided
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
     from msoc.engine.questions import Question
     from msoc.engine.rates import Rate
 
+T = TypeVar("T")
 # A formula with its free variables in order.
 Case = tuple[f.Formula, Sequence[Variable]]
 
@@ -39,6 +42,7 @@ class Engine:
     def __init__(self, inputs: Alphabet | Structure, *vocabulary: f.Formula | f.Predicate) -> None:
         self._scopes = Scopes(inputs, vocabulary)
         self.inputs = self._scopes.inputs
+        self._failures = 0
 
     @property
     def structure(self) -> Structure:
@@ -70,6 +74,18 @@ class Engine:
 
     def automaton_of(self, predicate: f.Predicate) -> MarkedAutomaton:
         return self.automaton(predicate(*predicate.parameters), predicate.parameters)
+
+    def if_cheap(self, operation: Callable[[], T]) -> T | None:
+        """The result of a step that can be left out, such as shortening a formula, or None if its automata are large.
+
+        One large formula is seldom alone, so each failure leaves less work for the next step.
+        """
+        options = self._scopes.everything.options
+        work = max(options.shortening_work // options.turn_growth**self._failures, options.whole_work)
+        with step("shortening a formula") as budget:
+            found = optional(budget, work, lambda: [operation()])
+        self._failures += not found
+        return found[0] if found else None
 
     def may_hold(self, *formulas: f.Formula) -> bool:
         """False proves that the formulas never hold together. True proves nothing where documents have values."""

@@ -47,3 +47,27 @@ def test_a_large_interpretation_is_minimized(case):
         least, tree = msoc.parse(str(subject.minimize())), subject.growth().pump(2)
         assert least.dimension == case.degree
         assert summary(least._evaluator.listed(tree)) == summary(subject._evaluator.listed(tree))
+
+
+def test_a_large_dag_is_unfolded():
+    fields = [f"t{number}" for number in range(14)]
+    dag = msoc.parse(f"""
+        alphabet unranked;
+        pred full(x) = xpath("//a{"".join(f"[{each}]" for each in fields)}")(x);
+        interpretation records to dag pair:2, end:0 {{
+          component top() = true;
+          component first(x, y) = root(x) & full(x) & xpath("t0[1]")(x, y);
+          component last() = true;
+          relation pair(top()) = true;
+          relation pair(first(x, y)) = true;
+          relation end(last()) = true;
+          relation child1(top(), first(x, y)) = true;
+          relation child1(top(), last()) = !exists x. root(x) & full(x);
+          relation child2(top(), last()) = true;
+          relation child1(first(x, y), last()) = true;
+          relation child2(first(x, y), last()) = true;
+        }}""")
+    with msoc.Limits(states=3000):
+        unfolded = msoc.parse(str(dag.unfold()))
+        assert str(unfolded.run(f"a({', '.join(fields)})").tree) == "pair(pair(end, end), end)"
+        assert str(unfolded.run(f"a({', '.join(fields[1:])})").tree) == "pair(end, end)"

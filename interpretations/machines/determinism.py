@@ -48,9 +48,7 @@ def first_overlap(machine: Machine) -> Overlap | None:
                 both = machine.reads([letter]) & one.test & other.test
                 try:
                     # Most guards exclude each other on all trees, which is known without preparing a schema.
-                    found = (
-                        None if engine.ask(both, variables).automaton().is_empty else engine.example(both, variables)
-                    )
+                    found = engine.example(both, variables) if engine.may_hold(both, on_all_trees=True) else None
                 except LimitError as error:
                     if error.limit != VALUE_TESTS:
                         raise

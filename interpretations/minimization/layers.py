@@ -49,8 +49,9 @@ def minimize(
         interpretation = without_sets_on_empty_word(interpretation)
         engine = interpretation.engine()
         result, layers = unproved_minimum(engine, interpretation, short_maps, least)
-        if result.alphabet.is_ranked and not pure and any(layer.map.graph is not layer.origin for layer in layers):
-            result = result if any(layer.is_large for layer in layers) else with_blocks_if_shorter(engine, result)
+        is_changed = any(layer.map.graph is not layer.origin for layer in layers)
+        if result.alphabet.is_ranked and not pure and is_changed and not any(layer.is_large for layer in layers):
+            result = engine.if_cheap(partial(with_blocks_if_shorter, engine, result)) or result
         prove(engine, interpretation, result, layers)
         return pure_interpretation(result, engine, partial(prove_equivalent, engine)) if pure else result
 
@@ -147,4 +148,7 @@ class _Minimizer:
     def _simplified(self, formula: f.Formula, context: Sequence[f.Formula], variables: Sequence[Variable]) -> f.Formula:
         if len(variables) > _MOST_SIMPLIFIED_VARIABLES:
             return formula
-        return equivalent_atoms(self._engine, formula, f.And(context), variables) or formula
+        return (
+            self._engine.if_cheap(partial(equivalent_atoms, self._engine, formula, f.And(context), variables))
+            or formula
+        )

@@ -1,7 +1,7 @@
 """Proves, for all inputs, that a minimized interpretation has the outputs of the original.
 
 The layers are shown to be a bijection between the old elements and the new tuples. Under a bijection, a relation is
-kept just if it says what `carried` does, so each clause is compared with that.
+kept just if it holds of those tuples for which there are related old elements. Each clause is compared with that.
 """
 
 from __future__ import annotations
@@ -11,8 +11,8 @@ from itertools import product
 
 from automata.support.budget import step
 from automata.support.errors import MsocError
-from interpretations.minimization.clauses import Layer, carried
-from interpretations.model import Interpretation
+from interpretations.minimization.clauses import Layer
+from interpretations.model import Clause, Interpretation
 from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
@@ -38,7 +38,7 @@ def prove(engine: Engine, original: Interpretation, result: Interpretation, laye
 
 
 def prove_equivalent(engine: Engine, block: f.Predicate, formula: f.Predicate) -> None:
-    """Then the formula may replace the block anywhere. Raises ProofError."""
+    """On the inputs, the formula may then replace the block at every call. Raises ProofError."""
     if engine.may_hold(~f.Iff(block(*block.parameters), formula(*block.parameters))):
         raise _failure(f"the formula for {block.name} says the same")
 
@@ -86,13 +86,24 @@ class _IsomorphismProof:
         clauses = {(clause.name, clause.components): clause.predicate for clause in self._result.clauses}
         for old in original.clauses:
             for layers in product(*(by_origin[name] for name in old.components)):
-                names, wanted = tuple(layer.name for layer in layers), carried(original, old, layers)
-                clause = clauses.pop((old.name, names), None)
-                domains = [self._result.component(name)(*own) for name, own in zip(names, wanted.tuples, strict=True)]
-                claim = f"{old.name}({', '.join(names)}) is kept"
-                self._equate(claim, domains, wanted.formula, clause(*wanted.parameters) if clause else f.FALSE)
+                self._relation(old, layers, clauses.pop((old.name, tuple(layer.name for layer in layers)), None))
         if clauses:
             raise _failure("no relation is added")
+
+    def _relation(self, old: Clause, layers: Sequence[Layer], new: f.Predicate | None) -> None:
+        elements: list[Variable] = []
+        tuples: list[Variable] = []
+        domains, links, hidden = [], [], []
+        for layer in layers:
+            own = layer.map.renamed(values := self._copies(layer.map.graph.parameters))
+            elements += values[: len(layer.origin.parameters)]
+            tuples += own
+            hidden += [value for value in values if value not in own]
+            domains.append(self._result.component(layer.name)(*own))
+            links.append(layer.map.graph(*values))
+        claim = f"{old.name}({', '.join(layer.name for layer in layers)}) is kept"
+        wanted = f.Exists(hidden, f.And([*links, old.predicate(*elements)]))
+        self._equate(claim, domains, wanted, new(*tuples) if new else f.FALSE)
 
     def _equate(self, claim: str, context: Sequence[f.Formula], left: f.Formula, right: f.Formula) -> None:
         self._refute(claim, *context, left, ~right)

@@ -87,9 +87,9 @@ class Engine:
         self._failures += not found
         return found[0] if found else None
 
-    def may_hold(self, *formulas: f.Formula) -> bool:
+    def may_hold(self, *formulas: f.Formula, on_all_trees: bool = False) -> bool:
         """False proves that the formulas never hold together. True proves nothing where documents have values."""
-        return self._scopes.assumed.has_example(f.And(formulas))
+        return (self._scopes.everything if on_all_trees else self._scopes.assumed).has_example(f.And(formulas))
 
     def example(self, formula: f.Formula, variables: Sequence[Variable]) -> MarkedTree | None:
         """A small real input, with values that satisfy the formula. None proves that there is none."""

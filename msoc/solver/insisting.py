@@ -14,6 +14,7 @@ from typing import TypeVar
 from automata.support.attempts import optional
 from automata.support.budget import Budget, Limits, seconds_left
 from automata.support.errors import LimitError
+from automata.support.recursion import Recursive, unwind
 from msoc.compiler.shared import Instance, Kind, SharedFormula
 from msoc.logic.formulas import Formula
 from msoc.solver.approximation import Approximation
@@ -36,10 +37,8 @@ def insisting(parts: Parts, budget: Budget, formula: Formula, operation: Callabl
         places = {sample.arguments[own]: place for place, own in enumerate(compiler.track_order.of(sample.shared))}
         return optional(budget, within, lambda: parts.automaton(sample, places, formula)) is not None
 
-    if not compiles(1 / 2, work // 5):
-        return None
     # A sample may lack just the condition that keeps the whole small.
-    if (found := optional(budget, work // 3, operation)) or not compiles(2 / 3, work):
+    if (found := optional(budget, work // 3, operation)) or not (compiles(1 / 2, work // 5) and compiles(2 / 3, work)):
         return found
     try:
         with Limits(states=float("inf"), memory=float("inf"), seconds=max(seconds_left() / 2, 1e-9)):
@@ -49,17 +48,34 @@ def insisting(parts: Parts, budget: Budget, formula: Formula, operation: Callabl
 
 
 class _Sample:
-    """The subformulas that are kept: all but the quantified ones that come after this share of them in preorder."""
+    """The subformulas that are kept: this share of the quantified ones, taken evenly from all parts of the formula."""
 
     def __init__(self, whole: Instance, share: float) -> None:
-        listed: dict[SharedFormula, None] = {}
-        pending = [whole.shared]
+        # A subformula that occurs twice counts where it is first met. `sizes` counts quantifiers.
+        children: dict[SharedFormula, list[SharedFormula]] = {}
+        sizes: dict[SharedFormula, int] = {}
+
+        def measure(shared: SharedFormula) -> Recursive[None]:
+            children[shared] = []
+            for part in shared.parts:
+                if part.shared not in children:
+                    children[shared].append(part.shared)
+                    yield measure(part.shared)
+            sizes[shared] = (shared.kind is Kind.EXISTS) + sum(map(sizes.__getitem__, children[shared]))
+
+        unwind(measure(whole.shared))
+        self._dropped: set[SharedFormula] = set()
+        pending = [(whole.shared, round(share * sizes[whole.shared]))]
         while pending:
-            if (shared := pending.pop()) not in listed:
-                listed[shared] = None
-                pending += (part.shared for part in reversed(shared.parts))
-        quantified = [shared for shared in listed if shared.kind is Kind.EXISTS]
-        self._dropped = set(quantified[round(share * len(quantified)) :])
+            shared, quota = pending.pop()
+            if shared.kind is Kind.EXISTS and (quota := quota - 1) < 0:
+                self._dropped.add(shared)
+                continue
+            total = sum(map(sizes.__getitem__, children[shared]))
+            for child in children[shared]:
+                own = round(quota * sizes[child] / total) if total else 0
+                quota, total = quota - own, total - sizes[child]
+                pending.append((child, own))
 
     def __contains__(self, shared: object) -> bool:
         return shared not in self._dropped

@@ -130,7 +130,8 @@ class Solver:
         options, parts = self._options, self._parts()
 
         def from_bounds() -> Largest | None:
-            if not (bounds := self._bounds.get(tuple(given))):
+            # Bounds that only had to answer for some higher degree do not bound the count.
+            if not (bounds := self._bounds.get(tuple(given))) or bounds.upper > 0:
                 if not (bounds := self._new_bounds(budget, given, 0)) or not bounds.close():
                     return None
                 self._bounds[tuple(given)] = bounds

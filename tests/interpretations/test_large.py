@@ -71,3 +71,17 @@ def test_a_large_dag_is_unfolded():
         unfolded = msoc.parse(str(dag.unfold()))
         assert str(unfolded.run(f"a({', '.join(fields)})").tree) == "pair(pair(end, end), end)"
         assert str(unfolded.run(f"a({', '.join(fields[1:])})").tree) == "pair(end, end)"
+
+
+def test_a_large_clause_of_a_small_component_is_kept():
+    fields = [f"t{number}" for number in range(14)]
+    subject = msoc.parse(f"""
+        alphabet unranked;
+        interpretation edges {{
+          component edge(x, y) = child(x, y);
+          relation full(edge(x, y)) = xpath("//a{"".join(f"[{each}]" for each in fields)}")(x);
+        }}""")
+    with msoc.Limits(states=3000):
+        least = subject.minimize()
+        output = least.run(f"b(a({', '.join(fields)}), a({', '.join(fields[1:])}))")
+    assert (least.dimension, len(output.elements), len(output.relations["full"])) == (1, 29, 14)

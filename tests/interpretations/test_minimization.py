@@ -6,6 +6,7 @@ from automata.alphabet import Alphabet
 from automata.support.errors import DemandError, LimitError
 from growth.queries import query_growth
 from interpretations.evaluation import Evaluator
+from interpretations.minimization.clauses import carried
 from interpretations.minimization.layers import minimize, unproved_minimum
 from interpretations.minimization.proof import ProofError, prove
 from interpretations.reparameterization.node_maps import NodeMap
@@ -220,6 +221,16 @@ def test_the_proof_catches_a_corrupted_result(corrupted, claim):
     prove(engine, original, result, layers)
     with pytest.raises(ProofError, match=claim):
         prove(engine, original, *corrupted(result, layers))
+
+
+def test_a_wrongly_carried_clause_is_never_returned(monkeypatch):
+    def negated(*arguments):
+        right = carried(*arguments)
+        return right._replace(formula=~right.formula)
+
+    monkeypatch.setattr("interpretations.minimization.layers.carried", negated)
+    with pytest.raises(ProofError, match="is kept"):
+        minimize(block(NEIGHBOURS))
 
 
 def test_a_wrong_simplification_is_never_returned(monkeypatch):

@@ -149,9 +149,11 @@ def test_a_wide_example_is_a_smallest():
     assert (len(example.tree), example.smallest) == (31, True)
 
 
-def test_an_example_within_reach_of_the_automaton_is_a_smallest():
-    """Its labels repeat, so nothing but the automaton proves that."""
-    source = random_pattern(105, 3, 18, 12)
+@pytest.mark.parametrize("absent", [0, 20])
+def test_an_example_within_reach_of_the_automaton_is_a_smallest(absent):
+    """Its labels repeat, so nothing but the automaton proves that. Cheap conjuncts at the end change nothing."""
+    source = random_pattern(105, 3, 18, 12).rstrip().removesuffix(";")
+    source += "".join(f" & !(exists z. u{number}(z))" for number in range(absent)) + ";"
     with tuned(DEFAULTS._replace(sample_work=0)):
         assert not msoc.parse(source).example().smallest
     example = msoc.parse(source).example()

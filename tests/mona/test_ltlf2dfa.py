@@ -62,7 +62,8 @@ def test_the_same_language_as_with_mona(text, stand_in, monkeypatch):
     formula = (LTLfParser if text in FUTURE else PPLTLParser)()(text)
     theirs = formula.to_dfa()
     monkeypatch.setenv("PATH", f"{stand_in}{os.pathsep}{os.environ['PATH']}")
-    assert "msoc" in os.popen("mona --help").read()
+    with os.popen("mona --help") as usage:
+        assert "msoc" in usage.read()
     ours = formula.to_dfa()
     assert language(ours) == language(theirs)
     assert bool(language(ours)) == (text != "a & !a")

@@ -21,6 +21,7 @@ from msoc.solver.approximation import Approximation
 from msoc.solver.parts import Parts
 
 T = TypeVar("T")
+_MANY = 4
 
 
 def insisting(parts: Parts, budget: Budget, formula: Formula, operation: Callable[[], T]) -> T | None:
@@ -71,10 +72,12 @@ class _Sample:
             if shared.kind is Kind.EXISTS and (quota := quota - 1) < 0:
                 self._dropped.add(shared)
                 continue
-            total = sum(map(sizes.__getitem__, children[shared]))
-            for child in children[shared]:
-                own = round(quota * sizes[child] / total) if total else 0
-                quota, total = quota - own, total - sizes[child]
+            total, owed = sum(map(sizes.__getitem__, children[shared])), 0.0
+            for child in filter(sizes.__getitem__, children[shared]):
+                owed += quota * (size := sizes[child]) / total
+                # One of many operands is kept whole or not at all, since half a condition often says nothing.
+                own = min(max(round(owed), 0), size) if _MANY * size > total else size * (2 * owed >= size)
+                owed -= own
                 pending.append((child, own))
 
     def __contains__(self, shared: object) -> bool:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from automata.alphabet import spell
 from automata.words import noun_of
 from msoc.api.answers import Check
-from msoc.api.interpretation import Interpretation
+from msoc.api.interpretation import Interpretation, ShapeVerdict
 from msoc.api.trees import ranks_of
 from msoc.cli.inputs import read_tree
 from msoc.cli.reports import Commands, Report, source_report
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 def check(subject: Interpretation, options: Namespace) -> Report:
-    verdict, example, counterexample, reason = subject.check()
+    verdict, example, counterexample, reason = found = subject.check()
     claim = f"output of {subject.name} is a {subject.shape}"
     if not subject.shape:
         lines = [f"valid: {subject.name} claims no shape"]
@@ -31,6 +31,12 @@ def check(subject: Interpretation, options: Namespace) -> Report:
     else:
         lines = [f"{verdict}: {'not every' if example else 'no'} {claim}", f"counterexample: {counterexample}"]
         lines.append(f"  in its output, {reason}")
+    return verdict_report(found, lines)
+
+
+def verdict_report(found: ShapeVerdict, lines: list[str]) -> Report:
+    """Unlike a query's check, it ends with status 1 unless the claim is valid."""
+    verdict, example, counterexample, reason = found
     return check_report(Check(verdict, example, counterexample), lines, int(verdict != "valid"), reason=reason)
 
 

@@ -5,23 +5,22 @@ from __future__ import annotations
 from argparse import Namespace
 
 from automata.words import noun_of
-from msoc.api.answers import Check
 from msoc.api.trees import ranks_of
 from msoc.api.walker import WalkingTransducer
 from msoc.cli import interpretations
 from msoc.cli.inputs import read_tree
 from msoc.cli.reports import Commands, Report, source_report
-from msoc.cli.shared import check_report, picture_report
+from msoc.cli.shared import picture_report
 from msoc.cli.stages import compose
 
 
 def check(subject: WalkingTransducer, options: Namespace) -> Report:
-    verdict, example, counterexample, reason = subject.check()
+    verdict, example, counterexample, reason = found = subject.check()
     lines = [f"valid: {subject.name} has an output on every input"]
     if counterexample:
         claim = f"{verdict}: {subject.name} loops or gets stuck on {'some' if example else 'all'} inputs"
         lines = [claim, f"counterexample: {counterexample}", f"  {reason}"]
-    return check_report(Check(verdict, example, counterexample), lines, int(verdict != "valid"), reason=reason)
+    return interpretations.verdict_report(found, lines)
 
 
 def run(subject: WalkingTransducer, options: Namespace) -> Report:

@@ -58,12 +58,11 @@ SHORT_OF_EVERYTHING = Options(
     cache_size=0,
 )
 
+# The whole automaton gets no attempt before the ways around it.
+_NO_HEAD_START = Options(whole_work=0, example_head_start=0, case_work=0, small_work=0)
+
 # The whole automaton gets no turn, and only atoms are compiled. The lower bound is pruned after every conjunct.
-AROUND_THE_AUTOMATON = Options(
-    whole_work=0,
-    example_head_start=0,
-    case_work=0,
-    small_work=0,
+AROUND_THE_AUTOMATON = _NO_HEAD_START._replace(
     part_work=0,
     tightening_work=0,
     sample_work=0,
@@ -74,11 +73,7 @@ AROUND_THE_AUTOMATON = Options(
 )
 
 # Small subformulas are compiled and others not, and only some products are pruned.
-PARTLY_COMPILED = Options(
-    whole_work=0,
-    example_head_start=0,
-    case_work=0,
-    small_work=0,
+PARTLY_COMPILED = _NO_HEAD_START._replace(
     tightening_work=20_000,
     largest_conjunct=40,
     exact_size=60,

@@ -158,7 +158,7 @@ def test_an_element_with_a_cycle():
         ("---\na: 1", "a", "YAML"),
         ("[table]\nkey = 1", "a.toml", "TOML"),
         ("header", "a.csv", "CSV"),
-        (gzip.compress(b"<a/>"), "a.xml", "a gzip archive"),
+        (gzip.compress(b"<a/>", mtime=0), "a.xml", "a gzip archive"),
         (b"PK\x03\x04\0\0", "a.docx", "a ZIP archive"),
     ],
 )

@@ -22,10 +22,10 @@ from typing import NamedTuple
 
 from automata.support.budget import Limits
 from automata.support.errors import InputError, LimitError
+from automata.support.options import Options, tuned
 from automata.support.source import Source
 from benchmarks.measure import megabytes, print_table
 from benchmarks.mona_families import programs
-from msoc.compiler.options import Options, tuned
 from msoc.mona.decision import decide
 from msoc.mona.reader import read_mona
 

@@ -10,11 +10,11 @@ from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 
+from automata.support.options import Options
 from automata.support.source import Source
 from benchmarks.measure import print_table
 from benchmarks.mona import Run, run_here, run_mona
 from benchmarks.mona_guarded_families import programs
-from msoc.compiler.options import Options
 
 SECONDS = 5
 # About the time of starting Python. Shorter times count as this in a ratio.

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
+from automata.support.options import DEFAULTS
 from msoc.cli import main
-from msoc.compiler.options import DEFAULTS
 from tests.strategies.tuning import EVERY_SHORTCUT
 
 _UNTIMED = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}

@@ -1,9 +1,49 @@
 // The extension module. Its Python signatures are in stubs/_msoc_kernel.
+#include <utility>
+
 #include "documents/bindings.hpp"
 #include "support/budget.hpp"
 #include "support/python.hpp"
 
 namespace nb = nanobind;
+
+namespace {
+
+// automata/support/recursion.py explains this. In Python, each return from a generator would raise an exception.
+nb::object unwind(nb::handle call, nb::handle catchable) {
+  nb::list callers;
+  nb::object running = nb::borrow(call), value = nb::none();
+  for (bool is_error = false;;) {
+    PyObject* result = nullptr;
+    PySendResult outcome = PYGEN_ERROR;
+    if (!std::exchange(is_error, false)) {
+      outcome = PyIter_Send(running.ptr(), value.ptr(), &result);
+    } else if ((result = PyObject_CallMethod(running.ptr(), "throw", "O", value.ptr()))) {
+      outcome = PYGEN_NEXT;
+    }
+    if (outcome == PYGEN_NEXT) {
+      callers.append(std::exchange(running, nb::steal(result)));
+      value = nb::none();
+      continue;
+    }
+    if (outcome == PYGEN_RETURN) {
+      value = nb::steal(result);
+    } else if (nb::python_error error; error.matches(PyExc_StopIteration)) {
+      value = error.value().attr("value");
+    } else if (error.matches(catchable) && callers.size() > 0) {
+      value = nb::borrow(error.value());
+      is_error = true;
+    } else {
+      throw error;
+    }
+    const std::size_t depth = callers.size();
+    if (depth == 0) return value;
+    running = callers[depth - 1];
+    nb::del(callers[depth - 1]);
+  }
+}
+
+}  // namespace
 
 NB_MODULE(_msoc_kernel, module) {
   module.doc() = "Internal: the compiled kernel of msoc.";
@@ -11,6 +51,7 @@ NB_MODULE(_msoc_kernel, module) {
   nb::set_leak_warnings(false);
   nb::exception<msoc::LimitReached>(module, "LimitReached");
   module.def("resident_bytes", &msoc::resident_bytes);
+  module.def("unwind", &unwind, nb::arg("call"), nb::arg("catchable") = nb::tuple());
 
   nb::class_<msoc::Budget>(module, "Budget")
       .def("__init__",
@@ -35,6 +76,13 @@ NB_MODULE(_msoc_kernel, module) {
              }
              budget.set_alarm(ticks);
            })
+      .def("listen",
+           [](msoc::Budget& budget, nb::callable listener) {
+             budget.on_strategy = [listener](const char* name, bool has_won, std::int64_t work) {
+               nb::gil_scoped_acquire gil;
+               listener(name, has_won, work);
+             };
+           })
       .def("reserve", &msoc::Budget::reserve)
       .def("check_states", &msoc::Budget::check_states);
 
@@ -42,5 +90,7 @@ NB_MODULE(_msoc_kernel, module) {
   msoc::bind_weighted(module.def_submodule("weighted"));
   msoc::bind_documents(module.def_submodule("documents"));
   msoc::bind_mona(module.def_submodule("mona"));
+  msoc::bind_programs(module.def_submodule("programs"));
+  msoc::bind_shared(module.def_submodule("shared"));
   msoc::bind_queries(module.def_submodule("queries"));
 }

@@ -8,11 +8,10 @@ from typing import TypeVar
 
 from _msoc_kernel import Budget, LimitReached
 from automata.support.errors import LimitError
+from automata.support.strategies import strategy
 
 Result = TypeVar("Result")
 
-# More work than can ever be done.
-UNBOUNDED = 10**15
 _NEVER = -1
 
 
@@ -67,8 +66,8 @@ class _OutOfWork(Exception):
     """Ends the attempt that made its argument."""
 
 
-def attempt(budget: Budget, work: int, operation: Callable[[], Result]) -> Result | None:
-    """The operation's result, or None if it takes more than `work` ticks.
+def attempt(budget: Budget, work: int, operation: Callable[[], Result], name: str = "other") -> Result | None:
+    """The operation's result, or None if it takes more than `work` ticks. `name` is that of the strategy.
 
     Attempts nest: when an outer one runs out, the inner ones end with it. The operation's caches must stay valid, so
     that they keep what was finished.
@@ -81,18 +80,20 @@ def attempt(budget: Budget, work: int, operation: Callable[[], Result]) -> Resul
     if work <= 0:
         return None
     try:
-        with Alarm(budget, work, give_up):
-            return operation()
+        with strategy(name, budget) as run, Alarm(budget, work, give_up):
+            if (result := operation()) is None:
+                run.lose()
+            return result
     except _OutOfWork as ended:
         if ended.args[0] is not own:
             raise
         return None
 
 
-def optional(budget: Budget, work: int, operation: Callable[[], Result]) -> Result | None:
+def optional(budget: Budget, work: int, operation: Callable[[], Result], name: str = "other") -> Result | None:
     """An attempt at something that is not needed, and so must not end the computation by being too large."""
     try:
-        return attempt(budget, work, operation)
+        return attempt(budget, work, operation, name)
     except (LimitError, LimitReached) as error:
         if not is_about_size(error):
             raise

@@ -19,6 +19,7 @@ from typing import NamedTuple
 from _msoc_kernel import Budget, LimitReached, resident_bytes
 from automata.support.errors import InputError, LimitError
 from automata.support.pickling import picklable
+from automata.support.strategies import enter_in_ledger
 
 __all__ = ["Budget", "Limits", "poll", "seconds_left", "step", "watched"]
 
@@ -83,6 +84,7 @@ class _Account:
         states, memory, seconds = (caps.by_limit[limit].value for limit in ("states", "memory", "time"))
         self.steps = steps
         self.budget = Budget(int(states), max(int(memory) - resident_bytes(), 0), seconds - time.monotonic(), report)
+        enter_in_ledger(self.budget)
 
 
 def _usable_bytes() -> int:

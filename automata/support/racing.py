@@ -11,11 +11,13 @@ out. Either leaves the field to the other.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from _msoc_kernel import Budget, LimitReached
-from automata.support.attempts import UNBOUNDED, Alarm, attempt, is_about_size
+from automata.support.attempts import Alarm, attempt, is_about_size
 from automata.support.errors import LimitError
+from automata.support.options import UNBOUNDED
+from automata.support.strategies import Superseded, strategy
 
 T = TypeVar("T")
 
@@ -29,70 +31,62 @@ class Pace(NamedTuple):
     growth: int
 
 
-class Overtaken(Exception):
-    """The rival of this race has finished first."""
+def first_of(
+    budget: Budget,
+    pace: Pace,
+    favourite: Callable[[], T | None],
+    rival: Callable[[], T | None],
+    names: tuple[str, str] = ("other", "other"),
+) -> T:
+    """The result of the way that finishes first. One of them must apply. `names` are those of the two strategies.
 
-    def __init__(self, race: Race[Any], result: Any) -> None:
-        self.race = race
-        self.result = result
+    If both ways reach a limit, the error is the favourite's.
+    """
+    overtaken, results, scale = Superseded(), list[T](), 1
 
-
-class Race(Generic[T]):
-    """For a favourite that is a series of operations. `first_of` is the short form for a single one."""
-
-    def __init__(self, budget: Budget, pace: Pace, rival: Callable[[], T | None]) -> None:
-        self._budget = budget
-        self._pace = pace
-        self._rival = rival
-        self._scale = 1
-        self._alarm = Alarm(budget, pace.head_start, self._pause)
-
-    def run(self, operation: Callable[[], T]) -> T:
-        """One of the favourite's operations. Raises Overtaken instead if the rival finishes.
-
-        If both ways reach a limit, the error is the favourite's.
-        """
-        if not self._pace.head_start and self._scale == 1:
-            # The rival goes first, before the favourite has spent any time on getting ready.
-            self._alarm = Alarm(self._budget, self._pause(), self._pause)
+    def let_rival_run(work: int) -> bool:
+        """Raises `overtaken` if the rival finishes. False if it has dropped out."""
         try:
-            with self._alarm:
-                return operation()
+            with strategy(names[1], budget) as run:
+                finished = attempt(budget, work, lambda: [rival()], name="")
+                if not finished or finished[0] is None:
+                    run.lose()
+                    return not finished
+                results.append(finished[0])
+                overtaken.kept = run.work
+        except (LimitError, LimitReached) as error:
+            if not is_about_size(error):
+                raise
+            return False
+        raise overtaken
+
+    def pause() -> int:
+        nonlocal scale
+        own, scale = scale, scale * pace.growth
+        return min(own * pace.favourite_work, UNBOUNDED) if let_rival_run(own * pace.rival_work) else UNBOUNDED
+
+    try:
+        # Without a head start the rival goes first, before the favourite has spent any time on getting ready.
+        work = pace.head_start or pause()
+        try:
+            with strategy(names[0], budget) as run, Alarm(budget, work, pause):
+                if (result := favourite()) is not None:
+                    return result
+                run.lose()
         except (LimitError, LimitReached) as error:
             if not is_about_size(error):
                 raise
             # The traceback holds the automata that filled the memory.
             error.__context__ = error.__traceback__ = None
-            self._let_rival_run()
+            let_rival_run(UNBOUNDED)
             raise
-
-    def _pause(self) -> int:
-        """Gives the rival an attempt, and returns the favourite's work until the next."""
-        pace, scale = self._pace, self._scale
-        self._scale *= pace.growth
-        has_dropped_out = attempt(self._budget, scale * pace.rival_work, self._let_rival_run)
-        return UNBOUNDED if has_dropped_out else min(scale * pace.favourite_work, UNBOUNDED)
-
-    def _let_rival_run(self) -> bool:
-        """Raises Overtaken, or returns True if the rival drops out."""
-        try:
-            if (result := self._rival()) is not None:
-                raise Overtaken(self, result)
-        except (LimitError, LimitReached) as error:
-            if not is_about_size(error):
-                raise
-        return True
-
-
-def first_of(budget: Budget, pace: Pace, favourite: Callable[[], T | None], rival: Callable[[], T | None]) -> T:
-    """The result of the way that finishes first. One of them must apply."""
-    race = Race[T | None](budget, pace, rival)
-    try:
-        result = race.run(favourite)
-    except Overtaken as overtaken:
-        if overtaken.race is not race:
+    except Superseded as ended:
+        if ended is not overtaken:
             raise
-        result = overtaken.result
-    result = rival() if result is None else result
+        # The traceback would keep this frame, and the favourite's automata with it.
+        overtaken.__traceback__ = None
+        return results[0]
+    with strategy(names[1], budget):
+        result = rival()
     assert result is not None
     return result

@@ -1,30 +1,17 @@
-"""Recursion without Python's stack, for inputs that nest to any depth."""
+"""Recursion without Python's stack, for inputs that nest to any depth.
+
+A recursive function is written as a generator, and makes a call by yielding it: `value = yield f(child)`.
+`unwind(f(root))` gives the result. The waiting callers see only the exceptions in its second argument, `catchable`.
+Others leave at once.
+"""
 
 from collections.abc import Generator
 from typing import Any, TypeVar
 
+from _msoc_kernel import unwind
+
+__all__ = ["Recursive", "unwind"]
+
 T = TypeVar("T")
 
-# A recursive function written as a generator: it makes a call by yielding it, `value = yield f(child)`.
 Recursive = Generator[Any, Any, T]
-
-
-def unwind(call: Recursive[T], catchable: tuple[type[Exception], ...] = ()) -> T:
-    """The result of a recursive call. The waiting callers see only `catchable` exceptions. Others leave at once."""
-    stack: list[Recursive[Any]] = [call]
-    value: Any = None
-    error: Exception | None = None
-    while stack:
-        try:
-            stack.append(stack[-1].send(value) if error is None else stack[-1].throw(error))
-            value = error = None
-        except StopIteration as finished:
-            stack.pop()
-            value, error = finished.value, None
-        except catchable as raised:
-            stack.pop()
-            if not stack:
-                raise
-            error = raised
-    result: T = value
-    return result

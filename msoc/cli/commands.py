@@ -49,7 +49,7 @@ def _run(options: Namespace) -> int:
 
             progress = stack.enter_context(observed(options.stats))
         if "no-pushing" in options.particular:
-            from msoc.compiler.options import current_options, tuned
+            from automata.support.options import current_options, tuned
 
             stack.enter_context(tuned(current_options()._replace(miniscoping=False)))
         stack.enter_context(Limits(**{limit: value for limit, value in given.items() if value is not None}))

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from automata.support.options import Options
 from msoc.compiler.operations import Automaton
-from msoc.compiler.options import Options
 from msoc.compiler.shared import TRUE, Instance, Order, SharedFormula
 
 # A formula, the care set on which its automaton is right, and its order of tracks (None for the one first built).
 _Key = tuple[SharedFormula, Instance, Order | None]
+
+# Small automata are never evicted, nor the two that the operation at hand is about to use.
+_SMALL_SHARE, _LATEST_KEPT = 160, 2
 
 
 class Cache:
@@ -26,7 +29,7 @@ class Cache:
 
     def get(self, shared: SharedFormula, care: Instance, tracks: Order | None = None) -> Automaton | None:
         key = (shared, care, tracks)
-        if key in self._large:
+        if self._large and key in self._large:
             self._large[key] = self._large.pop(key)
         return self._automata.get(key)
 
@@ -35,10 +38,10 @@ class Cache:
         self._automata[key] = automaton
         if care != TRUE:
             self._restricted.add(shared)
-        if automaton.dfa.size <= self._options.always_cached_size or key in self._evicted:
+        if automaton.dfa.size <= self._options.cache_size // _SMALL_SHARE or key in self._evicted:
             return
         self._large[key] = automaton.dfa.size
-        while len(self._large) > self._options.latest_cached and sum(self._large.values()) > self._options.cache_size:
+        while len(self._large) > _LATEST_KEPT and sum(self._large.values()) > self._options.cache_size:
             oldest = next(iter(self._large))
             del self._large[oldest], self._automata[oldest]
             self._evicted.add(oldest)

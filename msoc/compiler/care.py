@@ -45,7 +45,9 @@ class Care:
             else:
                 hidden = [variable for variable in outer.arguments if variable not in self._arguments]
                 visible: Instance = yield lowering.exists(hidden, outer)
-                self._instance = visible._replace(arguments=tuple(map(self._arguments.index, visible.arguments)))
+                self._instance = Instance(
+                    visible.shared, tuple(map(self._arguments.index, visible.arguments)), visible.negated
+                )
         return self._instance
 
 

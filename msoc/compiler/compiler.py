@@ -13,11 +13,11 @@ from _msoc_kernel import dfa as kernel
 from automata.marked import MarkedAutomaton, MarkedTree
 from automata.structures import Structure
 from automata.support.budget import step
+from automata.support.options import DEFAULTS, Options
 from msoc.compiler.care import EVERYWHERE, Care
-from msoc.compiler.costs import compiling, measured
+from msoc.compiler.costs import Meter, compiling
 from msoc.compiler.empty_word import WordLowering
 from msoc.compiler.induction import Context, Induction
-from msoc.compiler.options import DEFAULTS, Options
 from msoc.compiler.shared import Instance, Order, places_of
 from msoc.logic.formulas import TRUE, Formula
 from msoc.logic.terms import Variable
@@ -31,7 +31,6 @@ class Compiler:
     """
 
     def __init__(self, structure: Structure, options: Options = DEFAULTS) -> None:
-        options.validate()
         self.options = options
         self.structure = structure
         self.lock = RLock()
@@ -95,9 +94,10 @@ class Compiler:
     ) -> kernel.Dfa:
         """The minimal automaton with these tracks. It rejects ill-formed encodings, and so does its sink."""
         operations, places = self._context.operations, places_of(order)
-        with self.lock, step(compiling(source)) as budget:
-            automaton = Induction(self._context, budget, source).automaton(instance, places, care)
-            automaton = measured(source, operations.rejecting_ill_formed, budget, automaton, nodes, places)
+        meter = Meter(source)
+        with self.lock, step(meter.description) as budget:
+            automaton = Induction(self._context, budget, meter).automaton(instance, places, care)
+            automaton = meter.run(source, operations.rejecting_ill_formed, budget, automaton, nodes, places)
             automaton = operations.rearranged(budget, automaton, order)
             if automaton.negated or automaton.dfa.sink_accepts:
                 return kernel.with_rejecting_sink(budget, automaton.dfa, automaton.negated)

@@ -6,23 +6,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from time import perf_counter
-from typing import NamedTuple, ParamSpec
 
-from automata.support.budget import step
 from msoc.compiler.operations import Automaton
 from msoc.logic.formulas import Formula
 
-Arguments = ParamSpec("Arguments")
 
+class Costs(dict[Formula, tuple[float, int]]):
+    """The seconds and the most states of each formula's own operations, without those of its parts."""
 
-class Cost(NamedTuple):
-    """The time and the largest automaton of a formula's own operations, without those of its parts."""
-
-    seconds: float = 0
-    states: int = 0
-
-
-class Costs(dict[Formula, Cost]):
     seconds = 0.0
 
 
@@ -39,23 +30,34 @@ def recording() -> Iterator[Costs]:
         _costs.reset(token)
 
 
-def measured(
-    source: Formula, operation: Callable[Arguments, Automaton], *arguments: Arguments.args, **named: Arguments.kwargs
-) -> Automaton:
-    """Runs one operation as a step named after its formula."""
-    costs, states = _costs.get(), 0
-    # An operation may compile a care set, whose own operations account for themselves.
-    started, nested = perf_counter(), costs.seconds if costs is not None else 0
-    try:
-        with step(compiling(source)) as budget:
-            budget.poll()
-            automaton = operation(*arguments, **named)
+class Meter:
+    """Runs the operations of one compilation. `source` is the formula whose operation is under way."""
+
+    def __init__(self, whole: Formula) -> None:
+        self.source = whole
+        self._costs = _costs.get()
+
+    def description(self) -> str:
+        """Of the step that is the whole compilation."""
+        return compiling(self.source)()
+
+    def run(self, source: Formula, operation: Callable[..., Automaton], *arguments: object) -> Automaton:
+        # After an exception, `source` stays, for the message about a limit.
+        outer, self.source = self.source, source
+        automaton = operation(*arguments) if self._costs is None else self._timed(self._costs, operation, arguments)
+        self.source = outer
+        return automaton
+
+    def _timed(self, costs: Costs, operation: Callable[..., Automaton], arguments: tuple[object, ...]) -> Automaton:
+        # An operation may compile a care set, whose own operations account for themselves.
+        source, started, nested, states = self.source, perf_counter(), costs.seconds, 0
+        try:
+            automaton = operation(*arguments)
             states = automaton.dfa.state_count
             return automaton
-    finally:
-        if costs is not None:
-            seconds, before = perf_counter() - started - (costs.seconds - nested), costs.get(source, Cost())
-            costs[source] = Cost(before.seconds + seconds, max(before.states, states))
+        finally:
+            seconds, before = perf_counter() - started - (costs.seconds - nested), costs.get(source, (0.0, 0))
+            costs[source] = before[0] + seconds, max(before[1], states)
             costs.seconds += seconds
 
 

@@ -8,9 +8,9 @@ from itertools import count
 
 from automata.structures import RankedTrees, Structure
 from automata.support.budget import poll
+from automata.support.options import Options
 from automata.support.recursion import Recursive, unwind
 from msoc.compiler.miniscoping import Miniscoping
-from msoc.compiler.options import Options
 from msoc.compiler.shared import FALSE, TRUE, FormulaTable, Instance, Kind
 from msoc.logic import formulas as f
 from msoc.logic.limits import require_small_constant

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Sequence
 from heapq import heappop, heappush
 
 from automata.support.budget import poll
+from automata.support.options import Options
 from automata.support.recursion import Recursive
-from msoc.compiler.options import Options
 from msoc.compiler.shared import TRUE, FormulaTable, Instance, Kind, Places, SharedFormula, conjuncts, places_of
 
 
@@ -19,7 +19,6 @@ class Miniscoping:
     def __init__(self, table: FormulaTable, options: Options) -> None:
         self._table = table
         self._push = options.miniscoping
-        self._most_raced_variables = options.most_raced_variables
         self._known: dict[tuple[SharedFormula, bool, tuple[int, ...]], Instance] = {}
         self._written: dict[SharedFormula, tuple[Instance, Sequence[int], Instance]] = {}
         differ = ~table.iff(table.member(2, 0), table.member(2, 1))
@@ -29,7 +28,7 @@ class Miniscoping:
         """Like `exists`, for quantifiers that were written. It remembers them for `as_written`."""
         result = yield from self.exists(variables, body)
         is_new = result.shared.source is None and result.shared.parts
-        if self._push and is_new and len(body.arguments) <= self._most_raced_variables:
+        if self._push and is_new:
             self._written.setdefault(result.shared, (result, variables, body))
         return result
 

@@ -12,42 +12,52 @@ MONA meets the same problem with a third verdict: Klarlund, Møller and Schwartz
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from itertools import count, filterfalse, repeat
 
 from _msoc_kernel import Budget
 from _msoc_kernel import dfa as kernel
 from automata.atoms import Atoms
 from automata.guards import bit
-from msoc.compiler.options import Options
+from automata.support.options import Options
 from msoc.compiler.shared import Places, places_of
-from msoc.logic.limits import require_few_variables
+from msoc.logic.limits import MAX_FREE_VARIABLES, require_few_variables
 
 
-class Automaton(NamedTuple):
-    """The minimal automaton of a subformula. Negating it or renaming its variables copies no table."""
+class Automaton:
+    """The minimal automaton of a subformula. It never changes, and negating or renaming it copies no table."""
 
-    dfa: kernel.Dfa
-    tracks: tuple[int, ...] = ()  # the variable on each track
-    nodes: frozenset[int] = frozenset()  # the node variables among them
-    singletons: frozenset[int] = frozenset()  # those that, unless they mark one node, force the next verdict
-    accepts_ill_formed: bool = False
-    negated: bool = False  # whether the automaton accepts what `dfa` rejects
+    __slots__ = ("accepts_ill_formed", "constant", "dfa", "negated", "nodes", "singletons", "tracks")
+
+    def __init__(
+        self,
+        dfa: kernel.Dfa,
+        tracks: tuple[int, ...] = (),
+        nodes: frozenset[int] = frozenset(),
+        singletons: frozenset[int] = frozenset(),
+        accepts_ill_formed: bool = False,
+        negated: bool = False,
+    ) -> None:
+        self.dfa = dfa
+        self.tracks = tracks  # the variable on each track
+        self.nodes = nodes  # the node variables among them
+        self.singletons = singletons  # those that, unless they mark one node, force the next verdict
+        self.accepts_ill_formed = accepts_ill_formed
+        self.negated = negated  # whether the automaton accepts what `dfa` rejects
+        self.constant = dfa.sink_accepts != negated if dfa.is_constant else None  # the verdict, if it has only one
 
     def __invert__(self) -> Automaton:
         return Automaton(
             self.dfa, self.tracks, self.nodes, self.singletons, not self.accepts_ill_formed, not self.negated
         )
 
-    def renamed(self, names: Sequence[int]) -> Automaton:
+    def renamed(self, names: Sequence[int], negated: bool = False) -> Automaton:
         name = names.__getitem__
-        nodes, singletons = frozenset(map(name, self.nodes)), frozenset(map(name, self.singletons))
+        nodes = self.nodes and frozenset(map(name, self.nodes))
+        singletons = nodes if self.singletons == self.nodes else frozenset(map(name, self.singletons))
+        tracks = tuple(map(name, self.tracks))
         return Automaton(
-            self.dfa, tuple(map(name, self.tracks)), nodes, singletons, self.accepts_ill_formed, self.negated
+            self.dfa, tracks, nodes, singletons, self.accepts_ill_formed != negated, self.negated != negated
         )
-
-    @property
-    def constant(self) -> bool | None:
-        return self.dfa.sink_accepts != self.negated if self.dfa.is_constant else None
 
 
 class Operations:
@@ -64,9 +74,10 @@ class Operations:
         self.false = Automaton(atoms.build(budget, atoms.guards(0), [], []))
 
     def conjoin(self, budget: Budget, a: Automaton, b: Automaton, places: Places) -> Automaton:
-        for automaton, other in ((a, b), (b, a)):
-            if automaton.constant is not None:
-                return other if automaton.constant else automaton
+        if a.constant is not None:
+            return b if a.constant else a
+        if b.constant is not None:
+            return a if b.constant else b
         if a.accepts_ill_formed and b.accepts_ill_formed:
             return self._symmetric(budget, a, b, places, is_iff=False)
         if a.accepts_ill_formed:
@@ -74,9 +85,8 @@ class Operations:
         if b.accepts_ill_formed and len(b.nodes - a.singletons) <= self.options.new_singletons:
             a = self.with_singletons(budget, a, b.nodes, places)
         singletons = a.singletons if b.accepts_ill_formed else a.singletons | b.singletons
-        return self._automaton(
-            *self._product(budget, a, b, places), a.nodes | b.nodes, singletons, accepts_ill_formed=False
-        )
+        dfa, tracks = self._product(budget, a, b, places)
+        return self._automaton(dfa, tracks, a.nodes | b.nodes, singletons, False)
 
     def equate(self, budget: Budget, a: Automaton, b: Automaton, places: Places) -> Automaton:
         for automaton, other in ((a, b), (b, a)):
@@ -96,11 +106,13 @@ class Operations:
             automaton = self.rejecting_ill_formed(budget, automaton, nodes, places)
         if automaton.constant is not None:
             return ~self.false if automaton.constant else self.false
-        dfa, old_tracks, nodes, singletons, accepts_ill_formed, negated = automaton
-        tracks = tuple(track for track in old_tracks if track not in bound)
-        levels, width = self._levels(old_tracks, tracks), len(self._letters) + len(tracks)
-        dfa = kernel.project(budget, dfa, negated, levels, width, self._is_padded, self._kernel_options)
-        return self._automaton(dfa, tracks, nodes - bound, singletons - bound, accepts_ill_formed)
+        tracks = tuple(filterfalse(bound.__contains__, automaton.tracks))
+        levels, width = self._levels(automaton.tracks, tracks), len(self._letters) + len(tracks)
+        dfa = kernel.project(
+            budget, automaton.dfa, automaton.negated, levels, width, self._is_padded, self._kernel_options
+        )
+        nodes, singletons = automaton.nodes - bound, automaton.singletons - bound
+        return self._automaton(dfa, tracks, nodes, singletons, automaton.accepts_ill_formed)
 
     def future_value_on_zeros(self, budget: Budget, automaton: Automaton, node: int) -> bool | None:
         """On words. None if the labels before the node matter, or else the verdict for a node in the padding."""
@@ -121,6 +133,8 @@ class Operations:
 
     def with_singletons(self, budget: Budget, automaton: Automaton, nodes: frozenset[int], places: Places) -> Automaton:
         """Constrains these node variables to singletons, and keeps the verdict on ill-formed encodings."""
+        if nodes <= automaton.singletons:
+            return automaton
         if automaton.accepts_ill_formed:
             return ~self.rejecting_ill_formed(budget, ~automaton, nodes, places)
         return self.rejecting_ill_formed(budget, automaton, nodes, places)
@@ -133,7 +147,7 @@ class Operations:
         if automaton.constant is False or (nodes <= singletons and not automaton.accepts_ill_formed):
             return automaton
         if not nodes and self._atoms.shape.is_constant:
-            return automaton._replace(singletons=singletons, accepts_ill_formed=False)
+            return Automaton(automaton.dfa, automaton.tracks, automaton.nodes, singletons, False, automaton.negated)
         # A few variables at a time, since the automaton may rule out most of the 2^k sets of variables seen so far.
         missing = sorted(nodes - singletons, key=places.__getitem__)
         for start in range(0, len(missing) or 1, self.options.new_singletons):
@@ -150,7 +164,9 @@ class Operations:
             return automaton
         guards = [bit(level) for level in self._levels(automaton.tracks, tracks)]
         dfa = kernel.substitute(budget, automaton.dfa, guards, len(self._letters) + len(tracks))
-        return automaton._replace(dfa=dfa, tracks=tracks)
+        return Automaton(
+            dfa, tracks, automaton.nodes, automaton.singletons, automaton.accepts_ill_formed, automaton.negated
+        )
 
     def _well_formed(self, budget: Budget, tracks: tuple[int, ...]) -> Automaton:
         """Accepts the encodings in which each of these variables marks exactly one node."""
@@ -186,15 +202,13 @@ class Operations:
     def _product(
         self, budget: Budget, a: Automaton, b: Automaton, places: Places, is_iff: bool = False
     ) -> tuple[kernel.Dfa, tuple[int, ...]]:
-        tracks = tuple(sorted({*a.tracks, *b.tracks}, key=places.__getitem__))
-        levels_a, levels_b = self._levels(a.tracks, tracks), self._levels(b.tracks, tracks)
-        operation = kernel.equate if is_iff else kernel.conjoin
-        width = len(self._letters) + len(tracks)
-        return operation(
-            budget, a.dfa, a.negated, levels_a, b.dfa, b.negated, levels_b, width, self._kernel_options
-        ), tracks
+        if len(places) > MAX_FREE_VARIABLES:
+            require_few_variables(len({*a.tracks, *b.tracks}))
+        return kernel.product(
+            budget, a.dfa, a.negated, a.tracks, b.dfa, b.negated, b.tracks, places, is_iff, self._kernel_options
+        )
 
     def _levels(self, tracks: Sequence[int], among: Sequence[int]) -> list[int]:
         require_few_variables(len(among))
-        levels = {track: level for level, track in enumerate(among, len(self._letters))}
-        return self._letters + [levels.get(track, kernel.NONE) for track in tracks]
+        levels = dict(zip(among, count(len(self._letters)), strict=False))
+        return [*self._letters, *map(levels.get, tracks, repeat(kernel.NONE))]

@@ -1,84 +1,103 @@
-"""Chooses how to project variables: within the care set or not, and one at a time or all at once."""
+"""Chooses how to project variables. `Projection._second_thoughts` has the whole choice.
+
+A projection is a subset construction, which is mostly cheap and sometimes exponential. So it starts in the plainest way,
+one variable at a time, and is reconsidered only once it has taken much more work than its operand's size suggests. For
+example, `exists x. x in U & x + 24 in V` has 2^24 subsets. Beside a conjunct which keeps the members of U 24 apart, it
+soon starts again within that care set, and has 26.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from _msoc_kernel import Budget
-from automata.support.attempts import UNBOUNDED, Alarm, optional
-from automata.support.racing import first_of
-from msoc.compiler.costs import measured
+from automata.support.attempts import Alarm
+from automata.support.options import UNBOUNDED
+from automata.support.strategies import strategy
 from msoc.compiler.operations import Automaton, Operations
 from msoc.compiler.restriction import Restriction
 from msoc.compiler.shared import Instance, Places
-from msoc.logic.formulas import Formula
 
 
-class _CareFound(Exception):
-    """Ends a projection that is to start again within the care set, whose automaton is the argument."""
+class Postponed(Exception):
+    """A projection has blown up, and should come after the conjuncts that might restrict it."""
+
+
+class MiniscopingUndone(Exception):
+    """A projection that miniscoping made has blown up, and its quantifiers should be compiled as they were written."""
+
+
+class _StartAgain(Exception):
+    """Ends a projection. The arguments are the next strategy, and the automaton of the care set if that needs one."""
+
+
+class Surroundings(NamedTuple):
+    """What the formula around a projection offers to rescue it."""
+
+    care: Callable[[], Instance]
+    can_wait: bool  # whether a conjunction around it has conjuncts that were not tried yet
+    has_waited: bool
+    # If miniscoping made it: whether the body of the quantifiers, as written, compiles within some work.
+    has_body_within: Callable[[int], bool] | None
 
 
 class Projection:
-    """`source` is always the nearest written formula around the work, for messages."""
-
     def __init__(self, operations: Operations, budget: Budget, restriction: Restriction) -> None:
         self._operations = operations
         self._options = operations.options
         self._budget = budget
         self._restriction = restriction
 
-    def result(
-        self, operand: Automaton, variables: list[int], places: Places, source: Formula, care: Callable[[], Instance]
-    ) -> Automaton:
-        """Quantifies the variables, of which the last is the innermost.
+    def result(self, operand: Automaton, variables: list[int], places: Places, around: Surroundings) -> Automaton:
+        """Quantifies the variables, of which the last is the innermost."""
+        budget, options = self._budget, self._options
+        left = list(variables)
+        name, used = "one-by-one", set[str]()
+        while left:
+            group, size = left if "jointly" in used else left[-1:], operand.dfa.size
+            thoughts = self._second_thoughts(size, places, around, used, can_join=len(group) < len(left))
+            try:
+                with strategy(name, budget), Alarm(budget, next(thoughts), thoughts.__next__):
+                    result = self._operations.project(budget, operand, group, places)
+                    # In `exists x y`, the automaton with x still free often has all the states of the result, and
+                    # more. The second subset construction would run on that, and a joint one runs on the small operand.
+                    if len(group) < len(left) and result.dfa.size > options.joint_growth * size + options.large_size:
+                        raise _StartAgain("jointly", None)
+                operand, left = result, left[: -len(group)]
+            except _StartAgain as again:
+                name, allowed = again.args
+                used.add(name)
+                if allowed:
+                    operand = self._restriction.restricted(operand, allowed, places)
+                    self._restriction.uses += 1
+        return operand
 
-        A projection that grows starts again within the care set. That multiplies its subsets by the states of the care
-        set at worst, and may remove exponentially many.
-        """
-        options, restriction = self._options, self._restriction
-        project = partial(self._stepwise, variables, places, source)
+    def _second_thoughts(
+        self, size: int, places: Places, around: Surroundings, used: set[str], can_join: bool
+    ) -> Iterator[int]:
+        """Yields how much more work the projection gets before the next question. An exception changes the strategy."""
+        options = self._options
+        usual = options.work_per_size * size
+        # The care set multiplies the subsets by its states at worst, and may remove exponentially many.
+        yield 0 if around.has_waited else usual + options.blow_up_work // 20
+        may_restrict = options.within_care and "within-care" not in used
+        if may_restrict and (allowed := self._restriction.any_care_automaton(around.care(), places)):
+            raise _StartAgain("within-care", allowed)
 
-        def seek_care() -> int:
-            if allowed := restriction.any_care_automaton(care(), places):
-                raise _CareFound(allowed)
-            return UNBOUNDED
+        # Conjuncts that are not compiled yet may give it a care set, or a better one.
+        yield 0 if around.has_waited else options.blow_up_work
+        if options.waiting and around.can_wait:
+            raise Postponed
 
-        work = options.projection_work + options.projection_work_per_size * operand.dfa.size
-        try:
-            with Alarm(self._budget, work, seek_care):
-                return project(operand)
-        except _CareFound as found:
-            (allowed,) = found.args
-        restriction.uses += 1
-
-        def within_care() -> Automaton:
-            return project(measured(source, restriction.restricted, operand, allowed, places))
-
-        if allowed.dfa.state_count > options.harmless_care_states:
-            return first_of(self._budget, options.pace(), within_care, partial(project, operand))
-        return optional(self._budget, UNBOUNDED, within_care) or project(operand)
-
-    def _stepwise(self, variables: list[int], places: Places, source: Formula, operand: Automaton) -> Automaton:
-        """One variable at a time, so that each result is minimized. But where one grows, all that are left at once.
-
-        In `exists x y`, the automaton with x still free often has all the states of the result, and more. The second
-        subset construction would then run on that large automaton, and the joint one runs on the small operand.
-        """
-        options, left = self._options, list(variables)
-
-        def project(automaton: Automaton, *groups: list[int]) -> Automaton:
-            for group in groups:
-                automaton = measured(source, self._operations.project, self._budget, automaton, group, places)
-            return automaton
-
-        while len(left) > 1:
-            size = operand.dfa.size
-            work = options.stepwise_work + options.stepwise_work_per_size * size
-            result = optional(self._budget, work, partial(project, operand, left[-1:]))
-            if result is None or result.dfa.size > options.stepwise_growth * size + options.large_size:
-                stepwise = partial(project, result or operand, *([variable] for variable in reversed(left)))
-                return first_of(self._budget, options.pace(), partial(project, operand, left), stepwise)
-            operand = result
-            left.pop()
-        return project(operand, left)
+        # If the whole body is cheap, little is lost by leaving the quantifiers around it: the conjuncts that miniscoping
+        # moved out are multiplied in either way, and there they restrict the subsets.
+        work = options.written_work
+        while True:
+            if around.has_body_within and around.has_body_within(work):
+                raise MiniscopingUndone
+            if can_join and options.joint_growth < UNBOUNDED:
+                yield options.blow_up_work + 4 * usual
+                raise _StartAgain("jointly", None)
+            work *= 2
+            yield 4 * work or UNBOUNDED

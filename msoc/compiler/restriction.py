@@ -1,7 +1,8 @@
 """Decides when to restrict an automaton to its care set, that is, to send all other inputs to the sink.
 
 That may shrink it a thousandfold or not at all, and nothing tells beforehand. So each attempt has a bound on its work,
-and the attempts that lead nowhere get only a fixed share of all work.
+and all attempts that lead nowhere get at most a quarter of all work. A failed one is repeated only with twice the work, or
+on twice the size.
 """
 
 from __future__ import annotations
@@ -13,6 +14,11 @@ from _msoc_kernel import Budget
 from automata.support.attempts import optional
 from msoc.compiler.operations import Automaton, Operations
 from msoc.compiler.shared import TRUE, Instance, Places, SharedFormula, conjuncts
+
+# The work that attempts may waste besides that quarter, and the work of one for each unit of its automaton's size.
+_FREE_WORK, _WORK_PER_SIZE = 500_000, 16
+# A care set that has shrunk nothing this many times in a row is no longer tried for that.
+_MOST_FAILURES = 3
 
 
 class Restriction:
@@ -39,16 +45,20 @@ class Restriction:
 
     def shrunk(self, automaton: Automaton, care: Instance, places: Places) -> Automaton:
         """The restricted automaton if it is smaller, or else the given one."""
-        size, options = automaton.dfa.size, self._options
-        if size < options.retry_growth * self._no_use_at_size.get(care, 0):
+        size = automaton.dfa.size
+        if size < 2 * self._no_use_at_size.get(care, 0):
             return automaton
-        if self._failures[care.shared] >= options.most_failures:
+        if self._failures[care.shared] >= _MOST_FAILURES:
             return automaton
         if not (allowed := self._care_automaton(care, places)):
             return automaton
-        before, work = self._budget.ticks, options.restriction_work_per_size * size
-        result = optional(self._budget, work, lambda: self.restricted(automaton, allowed, places))
-        if result is None or result.dfa.size >= size:
+        before, work = self._budget.ticks, _WORK_PER_SIZE * size
+
+        def smaller() -> Automaton | None:
+            result = self.restricted(automaton, allowed, places)
+            return result if result.dfa.size < size else None
+
+        if (result := optional(self._budget, work, smaller, "restriction")) is None:
             self._no_use_at_size[care] = size
             self._failures[care.shared] += 1
             self._wasted += self._budget.ticks - before
@@ -77,11 +87,11 @@ class Restriction:
 
     def _care_automaton(self, care: Instance, places: Places) -> Automaton | None:
         """None if the care set is trivial, or too costly to compile."""
-        before, options = self._budget.ticks, self._options
-        work = options.free_work + (before - self._start) // options.work_per_waste - self._wasted
-        if care.shared is TRUE.shared or work <= options.retry_growth * self._too_little_work.get(care.shared, 0):
+        before = self._budget.ticks
+        work = _FREE_WORK + (before - self._start) // 4 - self._wasted
+        if care.shared is TRUE.shared or work <= 2 * self._too_little_work.get(care.shared, 0):
             return None
-        automaton = optional(self._budget, work, lambda: self._exactly(care, places))
+        automaton = optional(self._budget, work, lambda: self._exactly(care, places), "care-set")
         self._wasted += self._budget.ticks - before
         if automaton is None:
             self._too_little_work[care.shared] = work

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from automata.support.options import Options
 from msoc.compiler.operations import Automaton
-from msoc.compiler.options import Options
 
 Conjoin = Callable[[Automaton, Automaton], Automaton]
 

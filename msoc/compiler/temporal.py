@@ -20,6 +20,8 @@ from msoc.compiler.shared import FormulaTable, Instance, Kind, Order, Places, Sh
 _POSITION = -1
 # The kernel's diagrams have a variable for each track, and for each state of each layer.
 _MOST_VARIABLES = 2000
+# A layer that reads more future formulas than this counts as costly without being tried.
+_MOST_FUTURES = 100
 
 # Compiles an instance exactly, or gives None if that is not cheap.
 CompileLayer = Callable[[Instance, Places], Automaton | None]
@@ -121,7 +123,7 @@ class Temporal:
                 parts.append(~replaced if part.negated else replaced)
                 if part.shared in self._costly:
                     self._costly.add(shared)
-            if len(numbers) > options.most_futures:
+            if len(numbers) > _MOST_FUTURES:
                 self._costly.add(shared)
             elif numbers:
                 layer = _Layer(self._table.with_parts(shared.kind, count, parts), tuple(numbers))

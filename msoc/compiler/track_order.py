@@ -11,12 +11,15 @@ from __future__ import annotations
 from itertools import combinations, pairwise
 
 from automata.support.budget import poll
+from automata.support.options import Options
 from automata.support.recursion import Recursive, unwind
-from msoc.compiler.options import Options
 from msoc.compiler.shared import Kind, SharedFormula
 
 # For pairs of set variables, the smaller first: how much it matters that they are neighbours.
 Ties = dict[tuple[int, int], float]
+# The strengths of ties, where two sets in one conjunction have 1: in an equivalence, and as neighbours in an automaton
+# that the formula contains. Sets keep a share of their tie to a quantified one with each other.
+_OF_EQUIVALENCE, _OF_ADJACENT_TRACKS, _THROUGH_BOUND_SET = 4.0, 0.5, 0.9
 
 
 class TrackOrder:
@@ -60,21 +63,21 @@ class TrackOrder:
         if shared.kind is Kind.EXISTS:
             bound = len(shared.is_set)
             # Those that were tied through the bound variable stay tied.
-            for (_, first), (weight, second) in pairwise(_neighbours(bound, ties)[: self._options.most_tied_sets]):
+            for (_, first), (weight, second) in pairwise(_neighbours(bound, ties)[: self._options.tied_sets]):
                 pair = (min(first, second), max(first, second))
-                ties[pair] = max(ties.get(pair, 0), weight * self._options.tie_through_bound_set)
+                ties[pair] = max(ties.get(pair, 0), weight * _THROUGH_BOUND_SET)
             ties = {pair: weight for pair, weight in ties.items() if pair[1] != bound}
-        elif len(sets) <= self._options.most_tied_sets:
-            weight = (self._options.tie_of_iff if shared.kind is Kind.IFF else 1) / (len(sets) - 1)
+        elif len(sets) <= self._options.tied_sets:
+            weight = (_OF_EQUIVALENCE if shared.kind is Kind.IFF else 1) / (len(sets) - 1)
             for pair in combinations(sets, 2):
                 ties[pair] = max(ties.get(pair, 0), weight)
         elif shared.kind is Kind.AUTOMATON:
-            ties = dict.fromkeys(pairwise(sets), self._options.tie_of_adjacent_tracks)
+            ties = dict.fromkeys(pairwise(sets), _OF_ADJACENT_TRACKS)
         self._ties[shared] = ties
         return ties
 
     def _by_kind(self, order: list[int], is_set: tuple[bool, ...]) -> tuple[int, ...]:
-        sets_first = is_set.count(False) >= self._options.many_nodes + self._options.nodes_per_set * is_set.count(True)
+        sets_first = is_set.count(False) >= self._options.many_nodes + 2 * is_set.count(True)
         return tuple(sorted(order, key=lambda variable: is_set[variable] != sets_first))
 
 

@@ -17,6 +17,7 @@ from automata.marked import MarkedAutomaton, MarkedTree
 from automata.structures import Structure
 from automata.support.attempts import optional
 from automata.support.budget import step
+from automata.support.options import TURN_GROWTH
 from automata.trees import Tree
 from msoc.engine.scopes import Scope, Scopes
 from msoc.engine.witnesses import Claim, settled, undecided
@@ -81,9 +82,9 @@ class Engine:
         One large formula is seldom alone, so each failure leaves less work for the next step.
         """
         options = self._scopes.everything.options
-        work = max(options.shortening_work // options.turn_growth**self._failures, options.whole_work)
+        work = max(options.shortening_work // TURN_GROWTH**self._failures, options.whole_work)
         with step("shortening a formula") as budget:
-            found = optional(budget, work, lambda: [operation()])
+            found = optional(budget, work, lambda: [operation()], "shortening")
         self._failures += not found
         return found[0] if found else None
 

@@ -19,10 +19,10 @@ from automata.marked import MarkedTree
 from automata.structures import LabelledTrees, Structure, trees_over
 from automata.support.budget import step
 from automata.support.caching import cached
+from automata.support.options import TURN_GROWTH, Options, current_options
 from automata.support.racing import Pace, first_of
 from msoc.compiler.compiler import Compiler
 from msoc.compiler.costs import compiling
-from msoc.compiler.options import Options, current_options
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of
 from msoc.logic.inputs import Inputs
@@ -117,11 +117,11 @@ class Scope:
             return None
 
         options, work = self.options, self.options.bounds_work
-        head_start = 0 if "parts" in vars(self) and self.parts.bounds_have_won else options.example_head_start
+        head_start = 0 if "parts" in vars(self) and self.parts.bounds_have_won else 10 * options.whole_work
         with step(compiling(formula)) as budget, self.compiler.lock:
             # In lists, since None is an answer here.
-            pace = Pace(head_start, options.turn_growth * work, work, options.turn_growth)
-            return first_of(budget, pace, lambda: [whole()], from_bounds)[0]
+            pace = Pace(head_start, TURN_GROWTH * work, work, TURN_GROWTH)
+            return first_of(budget, pace, lambda: [whole()], from_bounds, ("whole-automaton", "bounds"))[0]
 
     @cached
     def compiler(self) -> Compiler:

@@ -5,24 +5,21 @@ from __future__ import annotations
 import os
 import re
 from array import array
-from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from _msoc_kernel import mona as kernel
 from automata.marked import MarkedAutomaton
 from automata.structures import Naturals
-from automata.support.budget import Budget, step
+from automata.support.budget import Budget
 from automata.support.errors import InputError
-from automata.support.source import Source, did_you_mean
+from automata.support.source import Source
+from msoc.logic.folding import all_of, any_of, negation
 from msoc.logic.formulas import FALSE, TRUE, Formula, Predicate, Recognized
 from msoc.logic.limits import require_few_variables
 from msoc.logic.problems import counted
 from msoc.logic.terms import Variable
-from msoc.mona.claims import Claim, merged
 from msoc.mona.goals import ACCEPTING, REJECTING
-from msoc.mona.operators import Meaning, Operators
-from msoc.mona.syntax import Node
-from msoc.mona.terms import Value
+from msoc.mona.relations import HOLDS
 
 _LEAF = -1
 
@@ -92,67 +89,26 @@ def read_external_dfa(source: Source, budget: Budget) -> ExternalDfa:
     return ExternalDfa(names, orders, initial, verdicts, behaviour, nodes)
 
 
-def imported(operators: Operators, node: Node, meanings: Sequence[Meaning], word: Callable[[], Variable]) -> Claim:
-    """The meaning of an `import` node, from those of its arguments. `word` gives the variable for all positions."""
-    if operators.on_trees:
-        raise operators.error(node, "'import' is supported only in the modes ws1s and m2l-str")
-    with step(f"importing {node.text}") as budget:
-        dfa = read_external_dfa(_opened(operators, node), budget)
-        given: dict[str, tuple[Node, Meaning]] = {}
-        for part, meaning in zip(node.parts, meanings, strict=True):
-            if part.text not in dfa.names:
-                raise operators.error(
-                    part, f"{node.text} has no variable '{part.text}'", did_you_mean(part.text, dfa.names)
-                )
-            if part.text in given:
-                raise operators.error(part, f"'{part.text}' is given twice")
-            given[part.text] = (part.parts[0], meaning)
-        for name in dfa.names:
-            if name not in given:
-                raise operators.error(node, f"the variable '{name}' of {node.text} is not given", f"add {name} -> ...")
-        return _Import(operators, dfa, [given[name] for name in dfa.names], word, budget).claim()
+class Import:
+    """The file of an `import`, as predicates with a set for each of its variables, after one for all positions of the
+    word if it `reads_positions`. The automaton's first letter reads the Booleans, which becomes a case distinction.
+    """
 
-
-def _opened(operators: Operators, node: Node) -> Source:
-    """From the working directory, where `export` writes, or else from the folder of the program."""
-    for path in (node.text, os.path.join(os.path.dirname(operators.source.name), node.text)):
-        if os.path.isfile(path):
-            try:
-                return Source.read(path)
-            except InputError as error:
-                raise error if error.place else operators.error(node, error.cause, error.advice) from None
-    raise operators.error(node, f"cannot import {node.text}: there is no such file")
-
-
-class _Import:
-    """The first letter reads the Booleans, which becomes a case distinction. Every other variable is read as a set."""
-
-    def __init__(
-        self,
-        operators: Operators,
-        dfa: ExternalDfa,
-        arguments: Sequence[tuple[Node, Meaning]],
-        word: Callable[[], Variable],
-        budget: Budget,
-    ) -> None:
-        self._operators, self._dfa, self._budget = operators, dfa, budget
-        values = [operators.typed(*argument, order) for argument, order in zip(arguments, dfa.orders, strict=True)]
-        self._guards = merged(value.guards for value in values)
-        self._booleans = {index: value.formula for index, value in enumerate(values) if isinstance(value, Claim)}
-        self._sets = {
-            index: value if value.term.is_set else operators.terms.collection([value])
-            for index, value in enumerate(values)
-            if not isinstance(value, Claim)
-        }
+    def __init__(self, program: Source, offset: int, name: str, budget: Budget) -> None:
+        self._dfa = dfa = read_external_dfa(_opened(program, offset, name), budget)
+        self._budget = budget
+        self.names, self.orders = dfa.names, dfa.orders
         # An automaton from m2l-str can tell a word from the same word with zeros appended. It must stop at the end.
         entered = {state for variable, state, _ in dfa.nodes if variable == _LEAF}
-        sees_the_end = any(dfa.verdicts[dfa.after_zeros(state)] != dfa.verdicts[state] for state in entered)
-        self._word = [Value(word())] if sees_the_end else []
+        self.reads_positions = any(dfa.verdicts[dfa.after_zeros(state)] != dfa.verdicts[state] for state in entered)
+        variables = [Variable(f"X{index}") for index in range(len(dfa.names))]
+        self._booleans = {index: HOLDS(each) for index, each in enumerate(variables) if not dfa.orders[index]}
+        self._sets = {index: each for index, each in enumerate(variables) if dfa.orders[index]}
+        self._word = [Variable("Positions")] if self.reads_positions else []
         self._bottom_up = sorted(range(len(dfa.nodes)), key=lambda n: (dfa.nodes[n][0] != _LEAF, -dfa.nodes[n][0]))
         self._nodes, self._transitions = self._diagrams()
-
-    def claim(self) -> Claim:
-        return Claim(self._reaches({ACCEPTING}), merged((self._guards, (self._reaches({ACCEPTING, REJECTING}),))))
+        self.accepts = Predicate("imported", [*self._word, *variables], self._reaches({ACCEPTING}))
+        self.is_defined = Predicate("defined", [*self._word, *variables], self._reaches({ACCEPTING, REJECTING}))
 
     def _diagrams(self) -> tuple[array[int], array[int]]:
         """As the kernel takes them: the edge 2n is the node n, and 2q + 1 the state q. The word is the first track."""
@@ -177,7 +133,7 @@ class _Import:
 
     def _reaches(self, verdicts: set[int]) -> Formula:
         """Holds where the automaton ends with one of these verdicts."""
-        dfa, build = self._dfa, self._operators.build
+        dfa = self._dfa
         accepting = [state for state, verdict in enumerate(dfa.verdicts) if verdict in verdicts]
         first_letter = {dfa.behaviour[dfa.initial]}
         for number in reversed(self._bottom_up):
@@ -190,19 +146,27 @@ class _Import:
             if variable == _LEAF:
                 formulas[number] = self._accepted_from(low, accepting)
             elif holds := self._booleans.get(variable):
-                cases = (holds, formulas[high]), (build.negation(holds), formulas[low])
-                formulas[number] = build.any_of(map(build.all_of, cases))
+                cases = (holds, formulas[high]), (negation(holds), formulas[low])
+                formulas[number] = any_of(map(all_of, cases))
             else:
                 formulas[number] = formulas[low]
         return formulas[dfa.behaviour[dfa.initial]]
 
     def _accepted_from(self, start: int, accepting: list[int]) -> Formula:
-        values = [*self._word, *self._sets.values()]
-        tracks = tuple(range(len(values)))
-        if not tracks:
+        sets = [*self._word, *self._sets.values()]
+        if not sets:
             return TRUE if start in accepting else FALSE
-        dfa = kernel.word_automaton(self._budget, self._nodes, self._transitions, accepting, start, len(tracks))
-        parameters = [Variable(f"X{track}") for track in tracks]
-        names = tuple(parameter.name for parameter in parameters)
-        automaton = MarkedAutomaton(Naturals(), dfa, names, (True,) * len(tracks), tracks)
-        return self._operators.terms.call(Predicate("imported", parameters, Recognized(automaton, parameters)), *values)
+        dfa = kernel.word_automaton(self._budget, self._nodes, self._transitions, accepting, start, len(sets))
+        names, tracks = tuple(each.name for each in sets), tuple(range(len(sets)))
+        return Recognized(MarkedAutomaton(Naturals(), dfa, names, (True,) * len(sets), tracks), sets)
+
+
+def _opened(program: Source, offset: int, name: str) -> Source:
+    """From the working directory, where `export` writes, or else from the folder of the program."""
+    for path in (name, os.path.join(os.path.dirname(program.name), name)):
+        if os.path.isfile(path):
+            try:
+                return Source.read(path)
+            except InputError as error:
+                raise error if error.place else program.error(offset, error.cause, error.advice) from None
+    raise program.error(offset, f"cannot import {name}: there is no such file")

@@ -22,8 +22,6 @@ _NEXT = CHILD["0"]
 
 # A Boolean variable is a set, read only through these predicates.
 HOLDS = Predicate("holds", [_X], Exists([_x], _root(_x) & Atom("in", _x, _X)))
-# The same, for a formula that has the value of a variable but must not pass for one as an argument.
-EQUIVALENT = Predicate("holds", [_X], HOLDS(_X))
 
 # What `allpos` may name: the positions of a finite word or tree.
 PREFIX_CLOSED = Predicate(
@@ -86,3 +84,18 @@ def image(function: Predicate) -> Predicate:
     """A function of one position, applied to every member of a set."""
     reached = Exists([_x], Atom("in", _x, _X) & function(_x, _y))
     return Predicate(f"{function.name}_of_set", [_X, _Y], Forall([_y], Iff(Atom("in", _y, _Y), reached)))
+
+
+_FAMILIES: dict[str, Callable[[int], Predicate]] = {
+    "child": lambda digit: CHILD[str(digit)],
+    "shift": shift,
+    "number": number,
+    "modular_shift": modular_shift,
+}
+_SINGLE = {"holds": HOLDS, "equivalent": HOLDS, "prefix_closed": PREFIX_CLOSED, "parent": PARENT}
+
+
+def built_in(name: str) -> Predicate:
+    """By the name that the kernel's reader gives it, such as "parent", "max" or "shift -2"."""
+    family, _, argument = name.partition(" ")
+    return _FAMILIES[family](int(argument)) if argument else _SINGLE.get(name) or extremum(name)

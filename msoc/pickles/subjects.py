@@ -67,7 +67,7 @@ def save_query(query: Query) -> Fields:
     if not vars(query).get("_was_pickled"):
         vars(query)["_was_pickled"] = True
         with suppress(LimitError), step("compiling the query") as budget:
-            attempt(budget, _WORK_TO_COMPILE, lambda: query._automaton)
+            attempt(budget, _WORK_TO_COMPILE, lambda: query._automaton, "whole-automaton")
     return *save_text(query), query.name, query.variables, save_compiled(query._question.compiled)
 
 

@@ -68,7 +68,7 @@ class Evaluation:
         return relation.automaton
 
     def _relation(self, instance: Instance, places: Places, source: Formula) -> Recursive[Relation]:
-        shared, arguments, negated = instance
+        shared, arguments, negated = instance.shared, instance.arguments, instance.negated
         order = tuple(map(arguments.index, tracks_of(instance, places)))
         if (relation := self._known.get((shared, order))) is None:
             relation = yield from self._evaluated(shared, order, shared.source or source)

@@ -95,7 +95,7 @@ class Examples:
 
     def _optional(self, search: partial[tuple[MarkedTree | None, bool]]) -> tuple[MarkedTree | None, bool] | None:
         try:
-            return optional(self._budget, self._options.tightening_work, search)
+            return optional(self._budget, self._options.tightening_work, search, "tightening")
         except Withdrawn:
             return None
 
@@ -103,7 +103,9 @@ class Examples:
         """An example or None, and whether it is known to be a smallest."""
         if (case := self._propagated(case)) == FALSE:
             return None, True
-        if whole := optional(self._budget, self._options.case_work, partial(self._compiled, case, variables)):
+        if whole := optional(
+            self._budget, self._options.case_work, partial(self._compiled, case, variables), "whole-automaton"
+        ):
             return whole
         if implied := with_implications(self._parts, self._budget, case, self._formula):
             weaker, sets, stronger = implied

@@ -36,10 +36,12 @@ def insisting(parts: Parts, budget: Budget, formula: Formula, operation: Callabl
         approximation = Approximation(compiler.lowering.table, lambda part: not part.shared.parts)
         sample = approximation.weakened(whole, _Sample(whole, share))
         places = {sample.arguments[own]: place for place, own in enumerate(compiler.track_order.of(sample.shared))}
-        return optional(budget, within, lambda: parts.automaton(sample, places, formula)) is not None
+        return optional(budget, within, lambda: parts.automaton(sample, places, formula), "sample") is not None
 
     # A sample may lack just the condition that keeps the whole small.
-    if (found := optional(budget, work // 3, operation)) or not (compiles(1 / 2, work // 5) and compiles(2 / 3, work)):
+    if (found := optional(budget, work // 3, operation, "whole-automaton")) or not (
+        compiles(1 / 2, work // 5) and compiles(2 / 3, work)
+    ):
         return found
     try:
         with Limits(states=float("inf"), memory=float("inf"), seconds=max(seconds_left() / 2, 1e-9)):

@@ -109,8 +109,8 @@ class LowerBound:
 
     def _prune(self, growth: int = 1, is_structural: bool = False) -> None:
         """Unless the product stays small even if it grows that many times."""
-        options = self._products.options
-        room = options.exact_size if is_structural and self._is_exact else options.pruned_size
+        # An exact product is an upper bound too, and so gets more room.
+        room = self._products.options.pruned_size * (10 if is_structural and self._is_exact else 1)
         if self.product.before and growth * self.product.dfa.size > room:
             self._end_exactness()
             self.product = self._products.pruned(self.product)
@@ -234,7 +234,7 @@ class LowerBound:
             offence = self._table.exists(variable, offence)
         # Cheap parts can make a costly whole. False implies it too, and makes its cause a culprit.
         products = self._products
-        factor = optional(products.budget, products.options.factor_work, lambda: products.of(~offence))
+        factor = optional(products.budget, products.options.bounds_work // 7, lambda: products.of(~offence), "factor")
         self.multiply(factor or products.of(FALSE), cause)
 
     def _in_order(self, parts: list[Instance], first: Container[SharedFormula]) -> list[Instance]:

@@ -47,7 +47,9 @@ class Parts:
             return self.automaton(instance, places, source)
         if (instance.shared, instance.negated) in self._costly:
             return None
-        found = optional(budget, self.compiler.options.part_work, lambda: self.automaton(instance, places, source))
+        found = optional(
+            budget, self.compiler.options.part_work, lambda: self.automaton(instance, places, source), "part"
+        )
         if found is None:
             self._costly.add((instance.shared, instance.negated))
         return found

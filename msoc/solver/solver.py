@@ -14,11 +14,11 @@ from automata.support.attempts import optional
 from automata.support.budget import Budget, step
 from automata.support.caching import cached
 from automata.support.errors import LimitError
+from automata.support.options import TURN_GROWTH, Options
 from automata.support.racing import Pace, first_of
 from automata.trees import Tree
 from growth.degree import level_of
 from growth.queries import DegreeBounds, QueryGrowth, pruned_growth, query_growth, query_maximum
-from msoc.compiler.options import Options
 from msoc.compiler.raising import raised
 from msoc.compiler.shared import FALSE, Instance, conjuncts
 from msoc.logic.formulas import Formula, Recognized
@@ -31,6 +31,9 @@ from msoc.solver.parts import Parts
 from msoc.solver.products import NO_RESULT, Level, Products, degree_of
 
 Whole = TypeVar("Whole")
+
+# What a pass over a tree costs besides its nodes.
+_WORK_PER_PASS = 2000
 
 
 class Solver:
@@ -89,7 +92,11 @@ class Solver:
         """Where `assumed` holds, a consequence with the same degree. None if the automaton takes at most this work."""
         self.growth()
         with step("compiling the query") as budget:
-            if self.compiled or not (bounds := self._bounds.get(())) or optional(budget, work, self.automaton):
+            if (
+                self.compiled
+                or not (bounds := self._bounds.get(()))
+                or optional(budget, work, self.automaton, "whole-automaton")
+            ):
                 return None
         compiler = bounds.products.parts.compiler
         with compiler.lock:
@@ -113,7 +120,7 @@ class Solver:
         with step("finding the largest number of results") as budget:
 
             def tightened(search: MaximumSearch) -> Largest:
-                return optional(budget, work, partial(search.close, witness)) or search.known
+                return optional(budget, work, partial(search.close, witness), "tightening") or search.known
 
             found, parts = self._against_exact(given, tightened), self._parts()
             if found.lower == found.upper:
@@ -139,11 +146,11 @@ class Solver:
 
         with step("finding the largest number of results") as budget, parts.compiler.lock:
             # Once the automaton is there it starts an attempt ahead, and if the bounds have won it starts last.
-            head_start = options.whole_work * (
-                options.turn_growth if self.compiled else tuple(given) not in self._bounds
+            head_start = options.whole_work * (TURN_GROWTH if self.compiled else tuple(given) not in self._bounds)
+            pace = Pace(head_start, options.bounds_work, options.bounds_work, TURN_GROWTH)
+            return first_of(
+                budget, pace, partial(self._exact_maximum, given), from_bounds, ("whole-automaton", "bounds")
             )
-            pace = Pace(head_start, options.bounds_work, options.bounds_work, options.turn_growth)
-            return first_of(budget, pace, partial(self._exact_maximum, given), from_bounds)
 
     def _exact_maximum(self, given: Sequence[int]) -> Largest:
         if (held := tuple(given)) not in self._maxima:
@@ -180,7 +187,7 @@ class Solver:
         bounds: Bounds | None = None
 
         def from_whole() -> DegreeBounds:
-            found = pruned_growth(self.automaton(), given, options.factored_size)
+            found = pruned_growth(self.automaton(), given, options.pruned_size // 3)
             return DegreeBounds(found, found.degree)
 
         def from_bounds() -> DegreeBounds | None:
@@ -194,11 +201,10 @@ class Solver:
 
         with step("finding the degree of growth") as budget:
             # Once the automaton is there, only polynomial work is left, so it starts an attempt ahead.
-            work = options.whole_work * (options.turn_growth if self.compiled else 1)
+            work = options.whole_work * (TURN_GROWTH if self.compiled else 1)
             try:
-                return first_of(
-                    budget, Pace(0, work, options.bounds_work, options.turn_growth), from_bounds, from_whole
-                )
+                pace = Pace(0, work, options.bounds_work, TURN_GROWTH)
+                return first_of(budget, pace, from_bounds, from_whole, ("bounds", "whole-automaton"))
             except LimitError as error:
                 lower, upper = (bounds.lower, bounds.upper) if bounds else (0, self._crude(given))
                 error.lower, error.upper = degree_of(lower), degree_of(upper)
@@ -208,7 +214,7 @@ class Solver:
         products, product = bounds.products, bounds.witness
         if product is None:
             return query_growth(products.marked(products.of(FALSE).dfa, (), ())) if bounds.upper == NO_RESULT else None
-        dfa = product.part if product.dfa.size > self._options.factored_size else product.dfa
+        dfa = product.part if product.dfa.size > self._options.pruned_size // 3 else product.dfa
         automaton = products.marked(dfa, product.tracks, self._variables)
         return query_growth(automaton, products.given_in(automaton, product.tracks))
 
@@ -226,16 +232,17 @@ class Solver:
         """What `whole` builds from the whole automaton, or else the results, from the formula."""
         with step("evaluating the query") as budget:
             options = self._options
-            work = options.whole_work + len(tree) + min(self._spent, options.most_retried_work)
-            evaluation_work, growth = options.evaluation_share * work, options.turn_growth
-            pace = Pace(0, work if options.whole_work else 0, evaluation_work, growth)
-            if work < growth * self._tried:
+            # The whole automaton is tried again as passes add up, but within a bound, so that memory does not grow.
+            work = options.whole_work + len(tree) + min(self._spent, options.bounds_work)
+            evaluation_work = 2 * TURN_GROWTH * work
+            pace = Pace(0, work if options.whole_work else 0, evaluation_work, TURN_GROWTH)
+            if work < TURN_GROWTH * self._tried:
                 # The whole automaton has failed with about this much work, so it waits.
-                pace = pace._replace(head_start=evaluation_work, favourite_work=growth * evaluation_work)
+                pace = pace._replace(head_start=evaluation_work, favourite_work=TURN_GROWTH * evaluation_work)
             else:
                 self._tried = work
-            ways: list[Callable[[], Whole | Results]] = [lambda: self._evaluated(tree), whole]
-            return first_of(budget, pace, *ways)
+            evaluation: Callable[[], Whole | Results] = partial(self._evaluated, tree)
+            return first_of(budget, pace, evaluation, whole, ("evaluation", "whole-automaton"))
 
     def _evaluated(self, tree: Tree) -> Results:
         if self.compiled is not None:
@@ -244,5 +251,5 @@ class Solver:
         with step("evaluating the query") as budget:
             whole, before = self._lowered(parts), budget.ticks
             results, passes = evaluated(parts, budget, tree, whole, self._variables, self._formula)
-            self._spent += budget.ticks - before + passes * (len(tree) + self._options.work_per_pass)
+            self._spent += budget.ticks - before + passes * (len(tree) + _WORK_PER_PASS)
         return results

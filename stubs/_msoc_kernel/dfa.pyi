@@ -1,5 +1,5 @@
 from array import array
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from . import Budget
 
@@ -36,6 +36,19 @@ def conjoin(
 
 equate = conjoin
 
+def product(
+    budget: Budget,
+    a: Dfa,
+    negate_a: bool,
+    tracks_a: tuple[int, ...],
+    b: Dfa,
+    negate_b: bool,
+    tracks_b: tuple[int, ...],
+    places: Mapping[int, int],
+    is_iff: bool,
+    options: Options,
+    /,
+) -> tuple[Dfa, tuple[int, ...]]: ...
 def project(
     budget: Budget, dfa: Dfa, negated: bool, levels: Sequence[int], variables: int, padded: bool, options: Options, /
 ) -> Dfa: ...

@@ -5,10 +5,10 @@ import pytest
 import msoc
 from automata.support.attempts import attempt
 from automata.support.budget import step
-from automata.support.racing import first_of
+from automata.support.options import DEFAULTS, tuned
+from automata.support.racing import Pace, first_of
 from benchmarks import mona_guarded_families as guarded
 from benchmarks import mona_hard_families as hard
-from msoc.compiler.options import DEFAULTS, tuned
 from tests.strategies.tuning import NO_SHORTCUT
 
 SPARSE = "(all1 p, q: p in U & q in U & p < q => p + 24 < q)"
@@ -78,11 +78,13 @@ def test_attempts_nest():
 
 @pytest.mark.parametrize(("favourite", "rival", "most"), [(10**5, 10**9, 13 * 10**4), (10**9, 5000, 20 * 5000)])
 def test_a_race_costs_a_constant_times_its_winner(favourite, rival, most):
-    options = DEFAULTS._replace(head_start=100, rival_work=100)
     with step("testing") as budget:
         start = budget.ticks
         won = first_of(
-            budget, options.pace(), lambda: spend(budget, favourite, favourite), lambda: spend(budget, rival, rival)
+            budget,
+            Pace(100, 100, 800, 2),
+            lambda: spend(budget, favourite, favourite),
+            lambda: spend(budget, rival, rival),
         )
         assert won == min(favourite, rival)
         assert budget.ticks - start < most

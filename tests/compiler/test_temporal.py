@@ -7,10 +7,10 @@ import pytest
 from hypothesis import settings
 
 import msoc
+from automata.support.options import DEFAULTS, tuned
 from automata.support.source import Source
 from msoc.compiler.compiler import Compiler
 from msoc.compiler.operations import Operations
-from msoc.compiler.options import DEFAULTS, tuned
 from msoc.mona.decision import structure_of
 from msoc.mona.reader import read_mona
 from tests.compiler.test_blow_ups import work_and_verdict

@@ -14,8 +14,8 @@ from hypothesis import Phase, given, reject, settings
 from hypothesis import strategies as st
 
 import msoc
+from automata.support.options import DEFAULTS, tuned
 from msoc.cli import main
-from msoc.compiler.options import DEFAULTS, tuned
 from tests.crossed.inputs import PLAIN, Inputs
 from tests.crossed.models import TooLargeError
 from tests.strategies import tuning

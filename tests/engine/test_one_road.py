@@ -7,7 +7,7 @@ import pytest
 from lxml import etree
 
 import msoc
-from msoc.compiler.options import DEFAULTS, tuned
+from automata.support.options import DEFAULTS, tuned
 from tests.strategies.tuning import AROUND_THE_AUTOMATON
 
 each_way = pytest.mark.parametrize("options", [DEFAULTS, AROUND_THE_AUTOMATON], ids=["automaton", "bounds"])

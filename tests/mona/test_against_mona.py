@@ -7,14 +7,15 @@ import os
 import shutil
 import subprocess
 from collections import Counter
+from contextlib import nullcontext
 
 import pytest
 
+from automata.support.errors import InputError
+from automata.support.options import tuned
 from automata.support.source import Source
-from msoc.compiler.options import tuned
 from msoc.mona.decision import decide
 from msoc.mona.reader import read_mona
-from msoc.mona.tokens import Kinds
 from tests.strategies.mona import MODES, ProgramGenerator, pinned
 
 pytestmark = pytest.mark.skipif(not shutil.which("mona"), reason="needs mona")
@@ -79,7 +80,17 @@ def test_prefix(mode, inner, other, tmp_path):
     assert outcome_of(decide(read_mona(Source(text)))) == mona_outcome(text, tmp_path)
 
 
-def test_mona_reserves_every_word_that_we_do(tmp_path):
-    for word in filter(str.isidentifier, Kinds()):
-        (tmp_path / "case.mona").write_text(f"var0 {word}; true;")
-        assert subprocess.run(["mona", "-q", "case.mona"], cwd=tmp_path, capture_output=True).returncode, word
+WORDS = """
+    all0 all1 all2 allpos assert const const_tree defaultwhere1 defaultwhere2 empty ex0 ex1 ex2 execute export false guide
+    import in in_state_space include inter lastpos let0 let1 let2 macro max min notin pconst pred prefix restrict root
+    sometype sub succ tree tree_root true type union universe var0 var1 var2 variant verify where ws1s ws2s
+    all ex let var name number string end call formula negative m2l
+"""
+
+
+def test_mona_reserves_the_words_that_we_do(tmp_path):
+    for word in WORDS.split():
+        (tmp_path / "case.mona").write_text(text := f"var0 {word}; true;")
+        is_reserved = subprocess.run(["mona", "-q", "case.mona"], cwd=tmp_path, capture_output=True).returncode
+        with pytest.raises(InputError) if is_reserved else nullcontext():
+            read_mona(Source(text))

@@ -205,7 +205,7 @@ def test_nested_set_arguments_of_macros_stay_small():
 
 
 def test_large_bodies_give_the_same_answer_without_inlining(monkeypatch):
-    monkeypatch.setattr("msoc.mona.expressions._LARGEST_INLINED", 0)
+    monkeypatch.setattr("msoc.mona.reader._LARGEST_INLINED", 0)
     for kind in ("pred", "macro"):
         assert verdict(f"{kind} both(var0 a, b) = a & b; var1 x; both(x > 1, x < 3) <=> x = 2;") == "valid"
 

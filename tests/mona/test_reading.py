@@ -2,12 +2,10 @@
 
 import pytest
 
-from automata.support.budget import step
 from automata.support.errors import InputError
 from automata.support.notices import heard_by
 from automata.support.source import Source
 from msoc.mona.reader import read_mona
-from msoc.mona.tokens import tokenize
 
 
 def failure(source):
@@ -102,8 +100,6 @@ def test_errors_have_a_place_and_a_cause(marked, cause):
 @pytest.mark.parametrize("ending", ["(", "&", "|", "~", ":", ";", "=>"])
 def test_the_end_of_a_comment_is_no_sign(ending):
     source = Source(f"const # {ending}\n n = 3; var2 X; X union # {ending}\n X sub X;", "a.mona")
-    with step("reading") as budget:
-        assert "phrase" not in tokenize(source, budget, with_phrases=True)[0]
     assert read_mona(source).claim.relation == "sub"
 
 

@@ -10,10 +10,10 @@ import msoc
 from automata.counting import Counting
 from automata.results import results_of
 from automata.structures import trees_over
+from automata.support.options import Options
 from automata.trees import Tree
 from benchmarks.pattern_families import fields, query
 from msoc.compiler.compiler import Compiler
-from msoc.compiler.options import Options
 from msoc.solver.parts import Parts
 from msoc.solver.solver import Solver
 from tests.compiler.test_against_model_checker import ALPHABETS, frozen
@@ -137,7 +137,7 @@ def test_many_small_trees_pay_for_the_whole_automaton_at_last():
 
 def test_many_small_trees_do_not_buy_ever_more_of_the_whole_automaton():
     subject = msoc.parse(query("x", fields("x", 24)))
-    tune(subject, options := Options(work_per_pass=100_000, most_retried_work=1_000_000))
+    tune(subject, options := Options(bounds_work=1_000_000))
     assert sum(subject.count("r(a)") for _ in range(30)) == 0
     solver = subject._question._on_all_trees
-    assert options.whole_work < solver._tried < 2 * options.most_retried_work < solver._spent
+    assert options.whole_work < solver._tried < 2 * options.bounds_work < solver._spent

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 import msoc
 from automata.counting import Counting
 from automata.structures import trees_over
+from automata.support.options import DEFAULTS, tuned
 from benchmarks import large_families
 from benchmarks.pattern_families import fields, query, random_pattern
 from growth.queries import query_growth, query_maximum
 from msoc.api.query import Query
 from msoc.compiler.compiler import Compiler
-from msoc.compiler.options import DEFAULTS, tuned
 from msoc.compiler.raising import raised
 from msoc.engine.engine import Engine
 from msoc.logic import formulas as f

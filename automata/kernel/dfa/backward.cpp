@@ -8,6 +8,9 @@ namespace msoc::dfa {
 
 namespace {
 
+// The search gives up if a single step takes more work than this and one of its turns.
+constexpr std::size_t kLongestStep = 10'000'000;
+
 struct StepTooLong {};
 
 }  // namespace
@@ -16,9 +19,8 @@ BackwardSearch::BackwardSearch(const Operand& operand, const std::vector<bool>& 
     : budget_(kNone, std::numeric_limits<std::uint64_t>::max(), std::numeric_limits<double>::infinity(), nullptr),
       operand_(operand),
       dfa_(operand.dfa),
-      most_tests_(std::min(options.most_tests,
-                           options.tests_per_class * (dfa_.rows.size() + dfa_.right_classes + options.few_classes))),
-      longest_step_(static_cast<std::int64_t>(options.backward_step + options.plain_work_per_size * dfa_.size())),
+      most_tests_(std::min<std::size_t>(options.most_tests, dfa_.rows.size() + dfa_.right_classes + kExtraClasses)),
+      longest_step_(static_cast<std::int64_t>(kLongestStep + scaled(options.backward_work, dfa_.size()))),
       table_(budget_, dfa_.rows, dfa_.right_classes),
       sides_{Side{{budget_, dfa_.class_count(kLeft)}}, Side{{budget_, dfa_.class_count(kRight)}}},
       root_(words_for(dfa_.states.size())),

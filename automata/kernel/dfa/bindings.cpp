@@ -4,6 +4,7 @@
 #include <nanobind/stl/vector.h>
 
 #include <algorithm>
+#include <climits>
 
 #include "dfa/example.hpp"
 #include "dfa/operations.hpp"
@@ -79,26 +80,43 @@ void restore(Dfa* self, const std::tuple<IdArray, IdArray, IdArray, IdArray, Id,
 void read_options(Options* self, nb::handle options) {
   new (self) Options{};
 #define MSOC_READ(name) self->name = nb::cast<std::size_t>(options.attr(#name))
-  MSOC_READ(blow_up_threshold);
-  MSOC_READ(few_classes);
-  MSOC_READ(plain_work_per_size);
-  MSOC_READ(backward_work);
-  MSOC_READ(backward_step);
-  MSOC_READ(forward_share);
-  MSOC_READ(most_tests);
-  MSOC_READ(tests_per_class);
-  MSOC_READ(most_simulated_classes);
-  MSOC_READ(pairs_per_size);
-  MSOC_READ(work_per_pair);
-  MSOC_READ(refuting_tests);
+  MSOC_READ(subset_growth);
   MSOC_READ(simulation_steps);
-  MSOC_READ(simulation_steps_per_size);
-  MSOC_READ(simulation_steps_per_union);
-  MSOC_READ(simulation_overdraft_per_size);
-  MSOC_READ(comparisons_per_member);
+  MSOC_READ(pairs_per_size);
+  MSOC_READ(backward_work);
+  MSOC_READ(most_tests);
   MSOC_READ(moore_rounds);
+  MSOC_READ(bit_vectors);
 #undef MSOC_READ
-  require(self->forward_share > 0 && self->work_per_pair > 0, "an option must be positive");
+}
+
+// The product of two automata whose tracks are named by variables, each in the order of `places`. Gives the result and
+// its tracks.
+nb::tuple product_by_tracks(Budget& budget, const Dfa& a, bool negate_a, nb::tuple tracks_a, const Dfa& b, bool negate_b,
+                            nb::tuple tracks_b, nb::handle places, bool is_iff, const Options& options) {
+  const nb::tuple* const given[] = {&tracks_a, &tracks_b};
+  const Id letters = a.variables - static_cast<Id>(tracks_a.size());
+  require(letters <= a.variables, "more tracks than variables");
+  std::array<Ids, 2> levels{Ids(letters), Ids(letters)};
+  for (Ids& own : levels) std::iota(own.begin(), own.end(), 0);
+  const auto next_track = [&](int side) { return (*given[side])[levels[side].size() - letters]; };
+  const auto next_place = [&](int side) {
+    return levels[side].size() - letters < given[side]->size() ? nb::cast<int>(places[next_track(side)]) : INT_MAX;
+  };
+  nb::list tracks;
+  Id variables = letters;
+  for (int waiting[] = {next_place(0), next_place(1)}, place; (place = std::min(waiting[0], waiting[1])) < INT_MAX; ++variables) {
+    tracks.append(next_track(waiting[0] != place));
+    for (int side : {0, 1}) {
+      if (waiting[side] != place) continue;
+      levels[side].push_back(variables);
+      waiting[side] = next_place(side);
+    }
+  }
+  const auto operation = binary(is_iff ? Connective::kIff : Connective::kAnd);
+  return nb::make_tuple(
+      without_gil([&] { return operation(budget, a, negate_a, levels[0], b, negate_b, levels[1], variables, &options); }),
+      nb::tuple(tracks));
 }
 
 void bind_operations(nb::module_& module) {
@@ -121,6 +139,7 @@ void bind_operations(nb::module_& module) {
     module.def(name, binary(connective), given, given, given, given, given, given, given, given,
                nb::arg("options") = nb::none(), WithoutGil());
   }
+  module.def("product", &product_by_tracks);
   module.def(
       "project",
       [](Budget& budget, const Dfa& dfa, bool negated, const Ids& levels, Id variables, bool padded,

@@ -1,4 +1,4 @@
-// The kernel's heuristics. msoc/compiler/options.py has their meanings, ranges and defaults.
+// The kernel's heuristics. automata/support/options.py has their meanings, ranges and defaults.
 #pragma once
 
 #include <cstddef>
@@ -6,14 +6,17 @@
 namespace msoc::dfa {
 
 struct Options {
-  std::size_t blow_up_threshold, few_classes, plain_work_per_size;
-  std::size_t backward_work, backward_step, forward_share, most_tests, tests_per_class;
-  std::size_t most_simulated_classes, pairs_per_size, work_per_pair, refuting_tests, comparisons_per_member;
-  std::size_t simulation_steps, simulation_steps_per_size, simulation_steps_per_union, simulation_overdraft_per_size;
-  std::size_t moore_rounds;
+  std::size_t subset_growth, simulation_steps, pairs_per_size, backward_work, most_tests, moore_rounds;
+  bool bit_vectors;
 };
 
 // For the automata that are built without options, such as those of atoms.
 constexpr std::size_t kMooreRounds = 32;
+
+// What counts in proportion to an operand's classes or size counts these more, so that small operands get room too.
+constexpr std::size_t kExtraClasses = 50, kExtraSize = 10'000;
+
+// An amount of work that an option states for a small operand, for one of this size.
+inline std::size_t scaled(std::size_t work, std::size_t size) { return work + work / kExtraSize * size; }
 
 }  // namespace msoc::dfa

@@ -10,6 +10,13 @@
 namespace msoc::dfa {
 namespace {
 
+// While the backward search runs, the subset construction gets this many times its work.
+constexpr std::int64_t kForwardShare = 3;
+// The simulation preorder keeps a byte for each pair of classes, and computing it costs about this much for each.
+constexpr std::size_t kMostSimulatedClasses = 1 << 14, kWorkPerPair = 64;
+// How many tests of the backward search serve to refute pairs of the preorder.
+constexpr std::size_t kRefutingTests = 512;
+
 // The edges that padding can take from a node: it is zero on all variables but the projected ones.
 template <typename Visit>
 void follow_padding(const Operand& operand, const Node& node, Visit visit) {
@@ -85,7 +92,7 @@ class Projection {
         padding_(padding),
         options_(options),
         classes_(dfa_.rows.size() + dfa_.right_classes),
-        blow_up_(options.blow_up_threshold * (classes_ + options.few_classes)) {
+        blow_up_(options.subset_growth * (classes_ + kExtraClasses)) {
     for (Id state = 0; state < dfa_.states.size(); ++state) accepting_.push_back(operand.accepts(state));
     if (padding == Padding::kAbove) accepting_ = accepting_after_padding(budget, operand);
   }
@@ -93,25 +100,25 @@ class Projection {
   // Most projections don't grow, and are done with plain subsets. The others get the help of the backward search, which
   // merges most subsets but may be exponential itself.
   Dfa run(Id variables) {
-    start([](int) { return std::nullopt; });
-    const std::size_t work = options_.backward_work + options_.plain_work_per_size * dfa_.size();
-    if (!powerset_->run(blow_up_, static_cast<std::int64_t>(work)) && !race(work / options_.forward_share)) {
-      powerset_->run();
-    }
+    start(kPlain, [](int) { return std::nullopt; });
+    const auto work = static_cast<std::int64_t>(scaled(options_.backward_work, dfa_.size()));
+    if (!powerset_->run(blow_up_, work) && !race(work / kForwardShare)) powerset_->run();
+    if (strategy_ != kPlain) budget_.report(strategy_, true, budget_.ticks() - strategy_start_);
     return powerset_->finish(variables);
   }
 
  private:
+  static constexpr const char* kPlain = "plain-subsets";
+
   // Whether the construction has ended before the search. If not, it has started again with the search's signatures.
   // The two run in turns of fixed work, so the outcome is the same on any number of cores.
-  bool race(std::size_t head_start) {
+  bool race(std::int64_t head_start) {
     const auto turn = static_cast<std::int64_t>(options_.backward_work);
-    const auto share = static_cast<std::int64_t>(options_.forward_share);
     BackwardSearch search(operand_, accepting_, options_);
     bool has_tests = false, has_subsets = false;
-    std::int64_t owed = static_cast<std::int64_t>(head_start);
+    std::int64_t owed = head_start, all_searched = 0;
     const auto search_on = [&] { has_tests = search.run(std::min(owed, turn)); };
-    const auto construct = [&] { has_subsets = powerset_->run(blow_up_, turn * share); };
+    const auto construct = [&] { has_subsets = powerset_->run(blow_up_, turn * kForwardShare); };
     bool is_first = true;
     while (!has_tests && !has_subsets) {
       const std::int64_t before = budget_.ticks();
@@ -122,10 +129,13 @@ class Projection {
         search.has_given_up() ? construct() : side_by_side(construct, search_on);
       }
       const std::int64_t searched = search.take_ticks();
-      owed += (budget_.ticks() - before) / share - searched;
+      owed += (budget_.ticks() - before) / kForwardShare - searched;
+      all_searched += searched;
+      strategy_start_ += searched;
       budget_.tick(static_cast<std::size_t>(searched));
     }
-    if (!has_subsets) start([&](int side) { return search.signatures(side); });
+    budget_.report("backward-search", !has_subsets, all_searched);
+    if (!has_subsets) start("signatures", [&](int side) { return search.signatures(side); });
     return has_subsets;
   }
 
@@ -135,18 +145,17 @@ class Projection {
       return std::size_t{dfa_.class_count(side)} * dfa_.class_count(side) <= options_.pairs_per_size * dfa_.size();
     };
     const std::size_t pairs = std::size_t{dfa_.rows.size()} * dfa_.rows.size();
-    const bool has_paid = static_cast<std::size_t>(budget_.ticks() - start_) / options_.work_per_pair > pairs;
+    const bool has_paid = static_cast<std::size_t>(budget_.ticks() - start_) / kWorkPerPair > pairs;
     if (powerset_->class_count() > blow_up_ || (is_dense(kLeft) && has_paid)) {
       blow_up_ = kNone;
-      if (classes_ > options_.most_simulated_classes) return;
+      if (classes_ > kMostSimulatedClasses || options_.simulation_steps == 0) return;
       simulation_.emplace(
           budget_, operand_, accepting_,
-          std::array{search.sample(kLeft, options_.refuting_tests), search.sample(kRight, options_.refuting_tests)},
+          std::array{search.sample(kLeft, kRefutingTests), search.sample(kRight, kRefutingTests)},
           options_);
-      start([&](int side) { return is_dense(side) ? simulation_->down_sets(side) : std::nullopt; });
-    } else if (!has_bit_vectors_ && powerset_->mean_weight(kLeft) * sizeof(Id) >= dfa_.rows.size() / CHAR_BIT) {
-      has_bit_vectors_ = true;
-      start([&](int side) { return side == kLeft ? std::optional(identity(dfa_.rows.size())) : std::nullopt; });
+      start("antichains", [&](int side) { return is_dense(side) ? simulation_->down_sets(side) : std::nullopt; });
+    } else if (options_.bit_vectors && strategy_ == kPlain && powerset_->mean_weight(kLeft) * sizeof(Id) >= dfa_.rows.size() / CHAR_BIT) {
+      start("bit-vectors", [&](int side) { return side == kLeft ? std::optional(identity(dfa_.rows.size())) : std::nullopt; });
     }
   }
 
@@ -158,7 +167,10 @@ class Projection {
 
   // With bit vectors where `signatures(side)` gives them, and otherwise lists. The one right class of words needs none.
   template <typename Signatures>
-  void start(Signatures signatures) {
+  void start(const char* strategy, Signatures signatures) {
+    if (powerset_) budget_.report(strategy_, false, budget_.ticks() - strategy_start_);
+    strategy_ = strategy;
+    strategy_start_ = budget_.ticks();
     powerset_.reset();
     SubsetsBySide subsets = listed_subsets(budget_, simulation_ ? &*simulation_ : nullptr);
     for (int side = kLeft; side <= (dfa_.is_word() ? kLeft : kRight); ++side) {
@@ -211,7 +223,8 @@ class Projection {
   std::size_t classes_;
   std::size_t blow_up_;  // the number of classes at which to turn to antichains, or kNone once that is settled
   std::vector<bool> accepting_;
-  bool has_bit_vectors_ = false;
+  const char* strategy_ = kPlain;
+  std::int64_t strategy_start_ = 0;  // the ticks that were not spent on it
   std::optional<Simulation> simulation_;
   std::optional<Powerset> powerset_;
 };

@@ -13,8 +13,7 @@ Edge edge_to(Id state) { return state == kNone ? kNone : leaf(state); }
 
 Simulation::Simulation(Budget& budget, const Operand& operand, const std::vector<bool>& accepting,
                        std::array<BitMatrix, 2> tests, const Options& options)
-    : options(options),
-      budget_(budget),
+    : budget_(budget),
       dfa_(operand.dfa),
       accepting_(accepting),
       tests_(std::move(tests)),
@@ -23,7 +22,7 @@ Simulation::Simulation(Budget& budget, const Operand& operand, const std::vector
       greatest_(edge_to(operand.settled(true))),
       numbers_{PairMap(budget), PairMap(budget), PairMap(budget)},
       cells_(budget) {
-  allow(options.simulation_steps + options.simulation_steps_per_size * dfa_.size());
+  allow(scaled(options.simulation_steps, dfa_.size()));
   for (int side : {kLeft, kRight}) orders_[side].resize(dfa_.class_count(side));
 }
 
@@ -69,8 +68,9 @@ std::optional<BitMatrix> Simulation::down_sets(int side) {
 
 // A search that is cut short wastes its work, so it may overdraw the allowance by a bounded amount.
 bool Simulation::holds(Pair pair) {
+  constexpr std::size_t kOverdraftPerSize = 16;
   const std::int64_t floor = -std::max<std::int64_t>(allowance_, 0) -
-                             static_cast<std::int64_t>(options.simulation_overdraft_per_size * dfa_.size());
+                             static_cast<std::int64_t>(kOverdraftPerSize * dfa_.size());
   bool alive = enter(pair);
   while (alive && !path_.empty()) {
     if (Pair next; next_consequence(path_.back(), next)) {

@@ -26,8 +26,6 @@ class Simulation {
   Simulation(Budget& budget, const Operand& operand, const std::vector<bool>& accepting, std::array<BitMatrix, 2> tests,
              const Options& options);
 
-  const Options& options;
-
   // How the class a relates to a different class b.
   Order compare(int side, Id a, Id b) {
     if (!may_hold(side, a, b) && !may_hold(side, b, a)) return Order::kNeither;

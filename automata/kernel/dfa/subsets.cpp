@@ -7,6 +7,10 @@
 namespace msoc::dfa {
 namespace {
 
+// A union is not pruned if that takes more comparisons than this for each member. One that is pruned also earns the
+// search for the preorder this many steps.
+constexpr std::size_t kComparisonsPerMember = 8;
+
 class ListedSubsets : public Subsets {
  public:
   ListedSubsets(Budget& budget, int side, Simulation* simulation)
@@ -48,14 +52,14 @@ class ListedSubsets : public Subsets {
   void keep_maximal(Span<Id> a, Span<Id> b) {
     using Order = Simulation::Order;
     const std::size_t pairs = (scratch_.size() - a.size()) * (scratch_.size() - b.size());
-    if (pairs > simulation_->options.comparisons_per_member * (a.size() + b.size())) return;
+    if (pairs > kComparisonsPerMember * (a.size() + b.size())) return;
     budget_.tick(2 * scratch_.size());
     only_a_.clear();
     only_b_.clear();
     std::set_difference(a.begin(), a.end(), b.begin(), b.end(), std::back_inserter(only_a_));
     std::set_difference(b.begin(), b.end(), a.begin(), a.end(), std::back_inserter(only_b_));
     auto drop = [&](Id member) { scratch_.erase(std::lower_bound(scratch_.begin(), scratch_.end(), member)); };
-    simulation_->allow(simulation_->options.simulation_steps_per_union);
+    simulation_->allow(kComparisonsPerMember);
     for (Id x : only_a_) {
       budget_.tick(only_b_.size());
       for (Id& y : only_b_) {

@@ -54,6 +54,12 @@ class Budget {
   void set_alarm(std::int64_t at);
   std::function<void()> on_alarm;
 
+  // Tells whoever listens that a strategy has taken this much work, and whether its result was used.
+  void report(const char* strategy, bool has_won, std::int64_t work) const {
+    if (on_strategy) on_strategy(strategy, has_won, work);
+  }
+  std::function<void(const char*, bool, std::int64_t)> on_strategy;
+
  private:
   using Clock = std::chrono::steady_clock;
 

@@ -46,6 +46,8 @@ inline nb::bytes to_bytes(const Natural& number) {
 void bind_dfa(nb::module_ module);
 void bind_weighted(nb::module_ module);
 void bind_mona(nb::module_ module);
+void bind_programs(nb::module_ module);
+void bind_shared(nb::module_ module);
 void bind_queries(nb::module_ module);
 
 }  // namespace msoc

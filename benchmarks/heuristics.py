@@ -37,8 +37,6 @@ TRACES = {
     "layers": "one-layer",
     "direct": "direct",
     "antichains": "antichains",
-    "whole-preorder": "antichains",
-    "bit-vectors": "bit-vectors",
     "backward-search": "backward-search",
 }
 
@@ -63,7 +61,7 @@ def texts(folder: Path | None, part: str, seed: int) -> Iterator[tuple[str, str]
     for name, path in programs_in(folder, part).items() if folder else ():
         yield name, path.read_text(errors="replace")
     yield from mona_families.programs()
-    yield from ((name, text) for _, name, text in mona_hard_families.programs())
+    yield from ((name, text) for name, _, text in mona_hard_families.programs())
     yield from mona_guarded_families.programs(seed, count=60)
     yield from ((name, text) for name, _, text in stand_in.temporal_programs())
 

@@ -94,15 +94,22 @@ def long_listing(runner: Runner, requests: int = 9) -> None:
     print_table("A long listing, best of 5", ("Program", "MB", "MONA s", "msoc s", "Speed-up"), [row])
 
 
-def temporal(runner: Runner, repeats: int) -> None:
+def temporal_programs() -> Iterator[tuple[str, int, str]]:
+    """Each family's name, its size, and the program that ltlf2dfa writes."""
     from ltlf2dfa.base import MonaProgram
     from ltlf2dfa.parser.ltlf import LTLfParser
 
+    parse = LTLfParser()
+    for name, (n, family) in LTLF.items():
+        yield name, n, MonaProgram(parse(family(n))).mona_program()
+
+
+def temporal(runner: Runner, repeats: int) -> None:
     speedups = []
 
     def rows() -> Iterator[tuple[object, ...]]:
-        for name, (n, family) in LTLF.items():
-            megabytes, mona, msoc = runner.beside_mona(MonaProgram(LTLfParser()(family(n))).mona_program(), repeats)
+        for name, n, text in temporal_programs():
+            megabytes, mona, msoc = runner.beside_mona(text, repeats)
             if mona >= LONG_SECONDS:
                 speedups.append(mona / msoc)
             yield f"`{name}`", n, megabytes, mona, msoc, mona / msoc

@@ -1,5 +1,3 @@
-import sys
+from msoc.cli import as_script
 
-from msoc.cli import main
-
-sys.exit(main())
+as_script()

@@ -38,10 +38,10 @@ class Options(NamedTuple):
     """From this size on, an automaton is restricted to its care set, if that makes it smaller."""
     cheap_size: int = 2000
     """Below this size, a conjunct's automaton becomes part of the care set of the others."""
-    work_per_size: int = 200
+    work_per_size: int = 150
     """A projection is reconsidered after this work for each unit of its operand's size."""
-    blow_up_work: int = 1_000_000
-    """After this much more it has blown up. A twentieth of that is enough to try its care set."""
+    blow_up_work: int = 600_000
+    """After this much more it has blown up. A twelfth of that is enough to try its care set."""
     within_care: int = 1
     """Whether such a projection starts again within its care set."""
     waiting: int = 1
@@ -52,8 +52,8 @@ class Options(NamedTuple):
     """Nested quantifiers are also projected at once if projecting one of them makes the automaton this much larger."""
     temporal_depth: int = 4
     """A formula on words is compiled in layers if future formulas are nested this deep in it."""
-    direct_work: int = 2_000_000
-    """But first it is tried without layers, for this much work."""
+    direct_work: int = 1_000_000
+    """Layers race against the direct construction, and the rival's first attempt gets this much work."""
     cache_size: int = 8_000_000
     """Large automata are evicted from the cache while their total size is above this."""
 
@@ -62,10 +62,6 @@ class Options(NamedTuple):
     """A projection turns to antichains once its subsets are this many times the classes of its operand."""
     simulation_steps: int = 1 << 20
     """The steps allowed for finding the preorder of the antichains, scaled to the operand."""
-    pairs_per_size: int = 8
-    """With at most this many pairs of classes, the whole preorder is computed, and antichains become bit vectors."""
-    bit_vectors: int = 1
-    """Whether large subsets become bit vectors."""
     backward_work: int = 300_000
     """The work of each turn of the backward search. It starts after this work, scaled to the operand."""
     most_tests: int = 4096
@@ -134,7 +130,7 @@ _RANGES = {
     "bounds_work": (1, UNBOUNDED),
     "backward_work": (1, 10**9),
     "most_tests": (0, 1 << 16),
-    **dict.fromkeys(("work_per_size", "subset_growth", "pairs_per_size"), (0, 10**6)),
+    **dict.fromkeys(("work_per_size", "subset_growth"), (0, 10**6)),
     "simulation_steps": (0, 10**9),
 }
 
@@ -154,8 +150,6 @@ SWITCHES: dict[str, dict[str, int]] = {
     "layers": {"temporal_depth": UNBOUNDED},
     "direct": {"direct_work": 0},
     "antichains": {"simulation_steps": 0},
-    "whole-preorder": {"pairs_per_size": 0},
-    "bit-vectors": {"bit_vectors": 0},
     "backward-search": {"most_tests": 0},
     "hopcroft": {"moore_rounds": UNBOUNDED},
 }

@@ -8,11 +8,13 @@ count as abandoned, so the figure errs on the high side.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 from _msoc_kernel import Budget
+from _msoc_kernel.dfa import Dfa
 
 
 class Record:
@@ -27,6 +29,9 @@ class Ledger:
     def __init__(self) -> None:
         self.records: dict[str, Record] = {}
         self.abandoned = 0
+        # How often the compiler ran each operation of the kernel, and the largest results.
+        self.operations: Counter[str] = Counter()
+        self.most_states = self.most_nodes = 0
         self._budgets: list[Budget] = []
 
     @property
@@ -47,7 +52,8 @@ _ledger: ContextVar[Ledger | None] = ContextVar("ledger", default=None)
 
 @contextmanager
 def keeping_ledger() -> Iterator[Ledger]:
-    ledger = Ledger()
+    """Within another such block, it gives the same one."""
+    ledger = _ledger.get() or Ledger()
     token = _ledger.set(ledger)
     try:
         yield ledger
@@ -66,6 +72,13 @@ def enter_in_ledger(budget: Budget) -> None:
 def _note(name: str, has_won: bool, work: int) -> None:
     if ledger := _ledger.get():
         ledger.note(name, has_won, work)
+
+
+def note_operation(name: str, result: Dfa) -> None:
+    if ledger := _ledger.get():
+        ledger.operations[name] += 1
+        ledger.most_states = max(ledger.most_states, result.state_count)
+        ledger.most_nodes = max(ledger.most_nodes, result.node_count)
 
 
 class Superseded(Exception):

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
+import os
 import sys
+from contextlib import suppress
 
 __all__ = ["main"]
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -15,20 +20,30 @@ def main(argv: list[str] | None = None) -> int:
     """
     arguments = sys.argv[1:] if argv is None else argv
     if arguments[:1] == ["mona"]:
-        return as_mona(arguments[1:], owns_process=argv is None)
+        from msoc.cli.mona import run_mona
+
+        return run_mona(arguments[1:])
     from msoc.cli.commands import run_command
 
     return run_command(arguments)
 
 
-def as_mona(arguments: list[str] | None = None, owns_process: bool = True) -> int:
-    """The script msoc-mona."""
-    # Modules last until the process ends. Hiding them from the collector saves a sixth of the time on a small file.
-    if owns_process:
-        gc.disable()
-    from msoc.cli.mona import run_mona
+def as_script(*arguments: str) -> None:
+    """Runs a command as the whole process, with the process's own arguments after these, and ends it.
 
-    if owns_process:
-        gc.freeze()
-        gc.enable()
-    return run_mona(sys.argv[1:] if arguments is None else arguments)
+    Nearly all objects last until then. So collecting them rarely, and not freeing them at the end, saves a fifth of
+    the time of a short command.
+    """
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    status = main([*arguments, *sys.argv[1:]])
+    atexit._run_exitfuncs()
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        # Each answer was flushed when it was written, and a failure reported then.
+        with suppress(OSError, ValueError):
+            stream.flush()
+    os._exit(status)
+
+
+def as_mona() -> None:
+    """The script msoc-mona."""
+    as_script("mona")

@@ -192,7 +192,9 @@ def _parser(name: str) -> argparse.ArgumentParser:
     add("--name", help="the declaration to act on, if not the last")
     add("--json", action="store_true", help="print one JSON object")
     add("-o", "--output", metavar="FILE", help="write there: the whole answer or nothing")
-    add("--stats", action="store_true", help="list the costliest subformulas on standard error")
+    add("--stats", action="store_true", help="list the costliest subformulas and the strategies on standard error")
+    tuning = "switch a strategy off, as in layers=off, or set an option, as in temporal_depth=8"
+    add("--option", dest="settings", action="append", default=[], metavar="SETTING", help=tuning)
     add("--max-states", dest="states", type=_POSITIVE, metavar="N", help="of any one automaton (5,000,000)")
     add("--max-memory", dest="memory", type=_POSITIVE, metavar="MB", help="in megabytes (4096)")
     add("--timeout", dest="seconds", type=_POSITIVE, metavar="SECONDS", help="for the whole command (600)")

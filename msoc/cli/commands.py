@@ -48,10 +48,10 @@ def _run(options: Namespace) -> int:
             from msoc.cli.progress import observed
 
             progress = stack.enter_context(observed(options.stats))
-        if "no-pushing" in options.particular:
+        if settings := [*options.settings, *(["miniscoping=off"] if "no-pushing" in options.particular else [])]:
             from automata.support.options import current_options, tuned
 
-            stack.enter_context(tuned(current_options()._replace(miniscoping=False)))
+            stack.enter_context(tuned(current_options().with_settings(settings)))
         stack.enter_context(Limits(**{limit: value for limit, value in given.items() if value is not None}))
         stack.enter_context(step(f"running the command {options.command}"))
         try:

@@ -5,15 +5,21 @@ They call it thousands of times, so this module imports little: neither argparse
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Iterable
+from contextlib import ExitStack
+from functools import partial
 from itertools import chain
 from time import perf_counter
 
+from automata.support.attempts import optional
 from automata.support.budget import Limits, step
 from automata.support.errors import InputError, MsocError
 from automata.support.notices import heard_by
+from automata.support.options import current_options, tuned
 from automata.support.source import Source, read_stream
+from automata.support.strategies import Ledger, keeping_ledger
 from msoc import __version__
 from msoc.cli.reports import deliver_text, report_bug, say, stopped
 from msoc.engine.engine import Engine
@@ -23,6 +29,7 @@ from msoc.mona.goals import Goal
 from msoc.mona.program import MonaProgram
 from msoc.mona.reader import read_mona
 
+_VARIABLE = "MSOC_MONA_FLAGS"
 _BANNER = f"msoc {__version__}, standing in for MONA v1.4 for WS1S/WS2S\n"
 _USAGE = f"""{_BANNER}
 Usage: msoc mona [options] <filename>
@@ -35,16 +42,20 @@ Options:
  -t   Print the total time
  -gw  Print the whole automaton for Graphviz (implies -n -q)
  -xw  Print the whole automaton in the external format (implies -n -q)
- -o0, -o1, -o2  Accepted, and change nothing
+ -s   Print statistics
+ -o0, -o1, -o2, -e, -i, -d  Accepted, and change no answer
 
- --max-states N, --max-memory MB, --timeout SECONDS  As for msoc's other commands
+ --max-states N, --max-memory MB, --timeout SECONDS, --option SETTING, --stats
+      As for msoc's other commands. The variable {_VARIABLE} may hold more of these.
 
 The file may be /dev/stdin or -. The exit status is 0, or 255 after any failure.
 """
-_FLAGS = ("-q", "-w", "-n", "-u", "-t", "-gw", "-xw", "-o0", "-o1", "-o2")
+_FLAGS = ("-q", "-w", "-n", "-u", "-t", "-s", "-gw", "-xw", "-o0", "-o1", "-o2", "-e", "-i", "-d")
 _LIMITS = {"--max-states": "states", "--max-memory": "memory", "--timeout": "seconds"}
 # If several are given, the first of these wins.
 _FORMATS = {"-xw": formats.external, "-gw": formats.graphviz, "-w": formats.listing}
+# About a second.
+_WORK_FOR_SIZE = 50_000_000
 _FAILURE = 255
 _NO_LIMIT = float("inf")
 
@@ -55,9 +66,16 @@ def run_mona(arguments: list[str]) -> int:
         if not arguments or "--help" in arguments:
             deliver_text([_USAGE], None)
             return 0 if arguments else _FAILURE
-        flags, limits, path = _parse(arguments)
-        with Limits(**limits), step("running the command mona"), heard_by(lambda message: say("warning", message)):
-            answer = _answer(flags, path)
+        call = _Call(arguments)
+        with ExitStack() as stack:
+            if "--stats" in call.flags:
+                from msoc.cli.progress import observed
+
+                stack.enter_context(observed(with_stats=True))
+            ledger = stack.enter_context(keeping_ledger()) if call.flags & {"-s", "-i"} else None
+            stack.enter_context(tuned(current_options().with_settings(call.settings)))
+            with Limits(**call.limits), step("running the command mona"), heard_by(partial(say, "warning")):
+                answer = _answer(call.flags, call.path, ledger)
         # A limit must not cut the text short.
         with Limits(memory=_NO_LIMIT, seconds=_NO_LIMIT):
             deliver_text(answer, None)
@@ -72,28 +90,50 @@ def run_mona(arguments: list[str]) -> int:
         return _FAILURE
 
 
-def _parse(arguments: list[str]) -> tuple[set[str], dict[str, float], str]:
-    flags, limits, paths = set(), {}, []
-    rest = iter(arguments)
-    for argument in rest:
-        name, equals, value = argument.partition("=")
-        if name in _LIMITS:
-            try:
-                limits[_LIMITS[name]] = float(value if equals else next(rest, ""))
-            except ValueError:
-                raise InputError(f"{name} takes a positive number or inf") from None
-        elif argument in _FLAGS:
-            flags.add(argument)
-        elif argument.startswith("-") and argument != "-":
-            raise InputError(f"the flag {argument} is not supported", advice=f"the flags are {' '.join(_FLAGS)}")
-        else:
-            paths.append(argument)
-    if len(paths) != 1:
-        raise InputError(f"expected one file, not {len(paths)}", advice="write msoc mona [options] <filename>")
-    return flags | ({"-n", "-q"} if flags & {"-xw", "-gw"} else set()), limits, paths[0]
+class _Call:
+    """What the arguments and the environment ask for. A limit among the arguments wins."""
+
+    def __init__(self, arguments: list[str]) -> None:
+        self.flags: set[str] = set()
+        self.limits: dict[str, float] = {}
+        self.settings: list[str] = []
+        if others := self._read_own(os.environ.get(_VARIABLE, "").split()):
+            advice = f"it takes {', '.join(_LIMITS)}, --option and --stats"
+            raise InputError(f"{_VARIABLE} cannot hold {others[0]}", advice=advice)
+        paths = []
+        for argument in self._read_own(arguments):
+            if argument in _FLAGS:
+                self.flags.add(argument)
+            elif argument.startswith("-") and argument != "-":
+                raise InputError(f"the flag {argument} is not supported", advice=f"the flags are {' '.join(_FLAGS)}")
+            else:
+                paths.append(argument)
+        if len(paths) != 1:
+            raise InputError(f"expected one file, not {len(paths)}", advice="write msoc mona [options] <filename>")
+        self.path = paths[0]
+        if self.flags & {"-xw", "-gw"}:
+            self.flags |= {"-n", "-q"}
+
+    def _read_own(self, arguments: list[str]) -> list[str]:
+        """Takes the flags that MONA does not have, and gives the other arguments."""
+        others, rest = [], iter(arguments)
+        for argument in rest:
+            name, equals, value = argument.partition("=")
+            if name in _LIMITS:
+                try:
+                    self.limits[_LIMITS[name]] = float(value if equals else next(rest, ""))
+                except ValueError:
+                    raise InputError(f"{name} takes a positive number or inf") from None
+            elif name == "--option":
+                self.settings.append(value if equals else next(rest, ""))
+            elif argument == "--stats":
+                self.flags.add(argument)
+            else:
+                others.append(argument)
+        return others
 
 
-def _answer(flags: set[str], path: str) -> Iterable[str]:
+def _answer(flags: set[str], path: str, ledger: Ledger | None = None) -> Iterable[str]:
     started = perf_counter()
     # Opening /dev/stdin fails where it is a socket, as under Node.js.
     is_piped = path in ("-", "/dev/stdin") and sys.stdin
@@ -115,15 +155,27 @@ def _answer(flags: set[str], path: str) -> Iterable[str]:
             automata += [[title * (whole != "-gw")], _FORMATS[whole](goal.machine("-u" in flags), goal.variables)]
         if "-n" not in flags:
             example, counterexample = goal.example(True), goal.example(False)
+            if not whole and "-q" not in flags:
+                automata.append(_size(goal, "-u" in flags, program.on_trees))
             analyses += [title, *formats.analysis(goal.variables, example, counterexample, program.on_trees)]
     _export(program, engine, "-u" in flags)
 
     done = perf_counter()
     total = f"\nTotal time:{'     ' if '-t' in flags else ' '}{_clock(done - started)}\n"
+    statistics = formats.statistics(ledger) if ledger else []
     if "-q" in flags:
-        return chain(*automata, analyses, [total * ("-t" in flags)])
+        return chain(*automata, analyses, statistics, [total * ("-t" in flags)])
     steps = f"\nPARSING\nTime: {_clock(read - started)}\n\nAUTOMATON CONSTRUCTION\nTime: {_clock(done - read)}\n"
-    return chain([_BANNER, steps], *automata, ["\nANALYSIS\n" * bool(analyses), *analyses, total])
+    return chain([_BANNER, steps], *automata, ["\nANALYSIS\n" * bool(analyses), *analyses, *statistics, total])
+
+
+def _size(goal: Goal, unrestricted: bool, on_trees: bool) -> list[str]:
+    """The verdict may not have needed the whole automaton, and must not be lost for a line about it."""
+    with step("finding the size of the automaton") as budget:
+        size = optional(budget, _WORK_FOR_SIZE + 4 * budget.ticks, partial(goal.size, unrestricted), "whole-automaton")
+    if size is None:
+        say("warning", "the automaton is too large to build only for its size, and the verdict did not need it")
+    return [formats.size(*size, on_trees)] if size else []
 
 
 def _export(program: MonaProgram, engine: Engine, unrestricted: bool) -> None:

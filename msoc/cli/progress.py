@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager
 from time import monotonic
 
 from automata.support.budget import Description, describe, watched
+from automata.support.strategies import Ledger, keeping_ledger
 
 _FIRST_AFTER, _THEN_EVERY = 1.0, 0.2
 _ROWS = 10
@@ -60,11 +61,21 @@ def observed(with_stats: bool) -> Iterator[_Line]:
 def _costs_listed() -> Iterator[None]:
     from msoc.compiler.costs import located, recording
 
-    with recording() as costs:
+    with recording() as costs, keeping_ledger() as ledger:
         try:
             yield
         finally:
-            print(f"{'seconds':>8} {'states':>10}  subformula", file=sys.stderr)
-            for formula, cost in sorted(costs.items(), key=lambda row: row[1], reverse=True)[:_ROWS]:
-                print(f"{cost.seconds:8.3f} {cost.states:10,}  {located(formula)}", file=sys.stderr)
-            print(f"{costs.seconds:8.3f} {'':10}  all {len(costs)} subformulas", file=sys.stderr)
+            lines = [f"{'seconds':>8} {'states':>10}  subformula"]
+            for formula, (seconds, states) in sorted(costs.items(), key=lambda row: row[1], reverse=True)[:_ROWS]:
+                lines.append(f"{seconds:8.3f} {states:10,}  {located(formula)}")
+            lines.append(f"{costs.seconds:8.3f} {'':10}  all {len(costs)} subformulas")
+            print(*lines, *_strategies(ledger), sep="\n", file=sys.stderr)
+
+
+def _strategies(ledger: Ledger) -> Iterator[str]:
+    """Those that abandoned most come first."""
+    work = max(ledger.work, 1)
+    yield f"\n{'ran':>8} {'won':>10} {'abandoned':>10}  strategy"
+    for name, record in sorted(ledger.records.items(), key=lambda row: (-row[1].abandoned, row[0])):
+        yield f"{record.runs:8,} {record.wins:10,} {record.abandoned / work:10.0%}  {name}"
+    yield f"{'':19} {ledger.abandoned / work:10.0%}  of all work, which was {ledger.work:,} ticks"

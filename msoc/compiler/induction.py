@@ -23,6 +23,7 @@ from automata.structures import Structure
 from automata.support.attempts import optional
 from automata.support.caching import cached
 from automata.support.options import Options
+from automata.support.racing import Pace, first_of
 from automata.support.recursion import Recursive, unwind
 from automata.support.strategies import strategy
 from msoc.compiler.cache import Cache
@@ -101,11 +102,11 @@ class Induction:
         return _unwind(self._instance(instance, places, _Site(self._meter.source, care)))
 
     def _instance(self, instance: Instance, places: Places, site: _Site) -> Recursive[Automaton]:
-        shared, order = instance.shared, instance.order_in(places)
+        shared = instance.shared
         if shared.anchors:
-            return self._local(shared, instance.negated, order, shared.source or site.source).renamed(
-                instance.arguments
-            )
+            return self._local(instance, places, site.source)
+        order = instance.order_in(places)
+        self._budget.poll()
         source, care, has_body_within, can_wait, is_direct = site
         if shared.source is not None:
             source, has_body_within = shared.source, None
@@ -127,13 +128,14 @@ class Induction:
         assert automaton
         return self._shrunk(automaton, order, source, care).renamed(instance.arguments, instance.negated)
 
-    def _local(self, shared: SharedFormula, negated: bool, order: Order, source: Formula) -> Automaton:
-        """Each sign has its own one-state automaton. Complementing one would need the anchor to be a singleton."""
-        key, local = (shared, negated, order), self._context.local
-        if key not in local:
-            condition, anchor = Instance(shared, range(len(order)), negated), min(shared.anchors)
-            local[key] = self._meter.run(source, self._context.leaves.local, self._budget, condition, anchor, order)
-        return local[key]
+    def _local(self, instance: Instance, places: Places, source: Formula) -> Automaton:
+        """A condition on one node has one state for each sign. Complementing that would need a singleton."""
+        shared, negated, order = key = instance.shared, instance.negated, instance.order_in(places)
+        if (automaton := self._context.local.get(key)) is None:
+            arguments = self._budget, Instance(shared, range(len(order)), negated), min(shared.anchors), order
+            automaton = self._meter.run(shared.source or source, self._context.leaves.local, *arguments)
+            self._context.local[key] = automaton
+        return automaton.renamed(instance.arguments)
 
     def _rewritten(self, shared: SharedFormula, order: Order, site: _Site) -> Recursive[Automaton]:
         """Compiles what miniscoping made of a block of quantifiers, or the block as written if that blows up."""
@@ -171,8 +173,9 @@ class Induction:
             return (yield from self._conjunction(shared.parts, order, site))
         if kind is Kind.EXISTS:
             is_temporal = shared.temporal_depth >= self._options.temporal_depth and self._context.has_layers
-            found = self._temporal(shared, order, site) if is_temporal and not site.is_direct else None
-            return found or (yield from self._exists(shared, order, site))
+            if is_temporal and not site.is_direct:
+                return self._temporal(shared, order, site)
+            return (yield from self._exists(shared, order, site))
         if kind is not Kind.IFF:
             return self._meter.run(site.source, self._context.leaves.atom, self._budget, shared)
         places = places_of(order)
@@ -180,30 +183,29 @@ class Induction:
         right = yield self._instance(shared.parts[1], places, site)
         return self._meter.run(site.source, self._operations.equate, self._budget, left, right, places)
 
-    def _temporal(self, shared: SharedFormula, order: Order, site: _Site) -> Automaton | None:
-        """None unless the formula is a deep temporal one.
+    def _temporal(self, shared: SharedFormula, order: Order, site: _Site) -> Automaton:
+        """A deep temporal formula, by a race between its layers and the direct construction.
 
         Either way can be exponentially better. Layers miss that one subformula implies another, as in
-        `p U (q U r)`, and the direct construction misses the Boolean laws, as in `(p U q) U r`.
+        `p U (q U r)`, and the direct construction misses the Boolean laws, as in `(p U q) U r`. A formula with few
+        variables has many such implications, and there the direct construction is the favourite.
         """
-        from automata.support.racing import Pace, first_of
-
-        budget, options = self._budget, self._options
+        budget, work = self._budget, self._options.direct_work
 
         def compile_layer(instance: Instance, places: Places) -> Automaton | None:
             call = self._instance(instance, places, _Site(site.source, None, is_direct=True))
-            return self._optional("one-layer", options.part_work, call)
+            return self._optional("one-layer", self._options.part_work, call)
 
-        def directly() -> Recursive[Automaton]:
-            return self._exists(shared, order, _Site(site.source, site.care, is_direct=True))
+        def in_layers() -> Automaton | None:
+            operation = self._context.temporal.plan(budget, shared, order, compile_layer)
+            return operation and self._meter.run(site.source, operation)
 
-        if (operation := self._context.temporal.plan(budget, shared, order, compile_layer)) is None:
-            return None
-        if found := self._optional("direct", options.direct_work, directly()):
-            return found
-        in_layers = partial(self._meter.run, site.source, operation)
-        pace = Pace(400_000, 1_500_000, 3_000_000, 2)
-        return first_of(budget, pace, in_layers, lambda: _unwind(directly()), ("layers", "direct"))
+        def directly() -> Automaton:
+            return _unwind(self._exists(shared, order, site._replace(is_direct=True)))
+
+        if work and self._context.temporal.has_few_variables(shared):
+            return first_of(budget, Pace(8 * work, work, 16 * work, 2), directly, in_layers, ("direct", "layers"))
+        return first_of(budget, Pace(0, work, 8 * work + 1, 2), in_layers, directly, ("layers", "direct"))
 
     def _exists(self, shared: SharedFormula, order: Order, site: _Site) -> Recursive[Automaton]:
         bound, body = len(order), shared.parts[0]
@@ -252,16 +254,20 @@ class Induction:
         waiting, untried = deque(sorted(parts, key=_weight)), len(parts)
         while waiting:
             part, untried = waiting.popleft(), untried - 1
-            here = _Site(source, care, has_body_within, can_wait or untried > 0, is_direct)
             try:
-                factors[part] = factor = yield self._instance(part, places, here)
+                if part.shared.anchors:
+                    factor = self._local(part, places, source)
+                else:
+                    here = _Site(source, care, has_body_within, can_wait or untried > 0, is_direct)
+                    factor = yield self._instance(part, places, here)
             except Postponed:
                 if untried <= 0:
                     raise
                 waiting.append(part)
                 continue
             if factor.constant is False:
-                return factors[part]
+                return factor
+            factors[part] = factor
             # A conjunct assumes only earlier ones: two that assumed each other could both be wrong on the same input.
             care = care and care.assuming(part)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import count
@@ -16,6 +17,8 @@ from msoc.logic import formulas as f
 from msoc.logic.limits import require_small_constant
 from msoc.logic.terms import SetLiteral, Term, Variable
 
+_FORMULAS_PER_POLL = 64
+
 
 class Lowering:
     """Each variable keeps one number. Shared formulas bind by position, so shadowing needs no renaming."""
@@ -25,55 +28,55 @@ class Lowering:
         self._structure = structure
         self.miniscoping = Miniscoping(self.table, options)
         self.exists = self.miniscoping.exists
-        self._numbers: dict[Variable, int] = {}
         self._fresh = count().__next__
+        # By name, for nodes and for sets. A name's hash is known, and a variable's would be computed in Python.
+        self._numbers: tuple[dict[str, int], ...] = (defaultdict(self._fresh), defaultdict(self._fresh))
         self._known: dict[f.Formula | f.Predicate, Instance] = {}
 
     def number(self, variable: Variable) -> int:
-        number = self._numbers.get(variable)
-        return self._numbers.setdefault(variable, self._fresh()) if number is None else number
+        return self._numbers[variable.is_set][variable.name]
 
     def lower(self, formula: f.Formula) -> Instance:
-        return unwind(self._lower(formula))
+        return self._known.get(formula) or unwind(self._lower(formula))
 
     def _lower(self, formula: f.Formula) -> Recursive[Instance]:
-        instance = self._known.get(formula)
-        if instance is None:
+        """For a formula that is not known yet. Callers look it up first, since most are."""
+        known = self._known
+        if len(known) % _FORMULAS_PER_POLL == 0:
             poll()
-            instance = self._known[formula] = yield from self._translate(formula)
-            if instance.shared.source is None and instance.shared is not TRUE.shared:
-                instance.shared.source = formula
+        instance = known[formula] = yield from self._translate(formula)
+        if (shared := instance.shared).source is None and shared is not TRUE.shared:
+            shared.source = formula
         return instance
 
     def _translate(self, formula: f.Formula) -> Recursive[Instance]:
-        table, number = self.table, self.number
+        table, number, known, lower = self.table, self.number, self._known.get, self._lower
         match formula:
-            case f.Atom():
-                return (yield from self._atom(formula.relation, formula.arguments))
             case f.And() | f.Or():
                 parts = []
                 for operand in formula.operands:
-                    parts.append((yield self._lower(operand)))
+                    parts.append(known(operand) or (yield lower(operand)))
                 return table.all_of(parts) if isinstance(formula, f.And) else table.any_of(parts)
+            case f.Atom():
+                return (yield from self._atom(formula.relation, formula.arguments))
             case f.Not():
-                negated: Instance = yield self._lower(formula.operand)
-                return ~negated
-            case f.Implies():
-                return ~table.all_of([(yield self._lower(formula.left)), ~(yield self._lower(formula.right))])
-            case f.Iff():
-                return table.iff((yield self._lower(formula.left)), (yield self._lower(formula.right)))
+                return ~(known(formula.operand) or (yield lower(formula.operand)))
+            case f.Call():
+                return (yield from self._call(formula.predicate, formula.arguments))
+            case f.Implies() | f.Iff():
+                left = known(formula.left) or (yield lower(formula.left))
+                right = known(formula.right) or (yield lower(formula.right))
+                return table.iff(left, right) if isinstance(formula, f.Iff) else ~table.all_of((left, ~right))
             case f.Exists() | f.Forall():
                 variables, scope = list(formula.variables), formula.body
                 # Adjacent quantifiers of one kind commute, so miniscoping takes them as one block.
                 while isinstance(scope, type(formula)):
                     variables += scope.variables
                     scope = scope.body
-                bound, body = list(dict.fromkeys(map(number, variables))), (yield self._lower(scope))
+                bound, body = list(dict.fromkeys(map(number, variables))), known(scope) or (yield lower(scope))
                 if isinstance(formula, f.Exists):
                     return (yield from self.miniscoping.block(bound, body))
                 return ~(yield from self.miniscoping.block(bound, ~body))
-            case f.Call():
-                return (yield from self._call(formula.predicate, formula.arguments))
             case f.Truth():
                 return TRUE if formula.value else FALSE
             case f.Labelled():
@@ -145,13 +148,13 @@ class Lowering:
 
     def _named(self, terms: Sequence[Term], use: Callable[[list[int]], Instance]) -> Recursive[Instance]:
         """Applies `use` to a variable for each term. A compound term gets a quantified one, defined to equal it."""
-        variables, named, definitions = [], [], []
-        for term in terms:
-            variables.append(self.number(term) if isinstance(term, Variable) else self._fresh())
+        numbers, named, definitions = self._numbers, [], []
+        variables = [numbers[term.is_set][term.name] if isinstance(term, Variable) else self._fresh() for term in terms]
+        for variable, term in zip(variables, terms, strict=True):
             if not isinstance(term, Variable):
                 node = self._fresh()
-                agree = self.table.iff(self.table.member(node, variables[-1]), (yield self._member(node, term)))
-                named.append(variables[-1])
+                agree = self.table.iff(self.table.member(node, variable), (yield self._member(node, term)))
+                named.append(variable)
                 definitions.append(~self.table.exists(node, ~agree))
         if not named:
             return use(variables)
@@ -159,17 +162,17 @@ class Lowering:
 
     def _call(self, predicate: f.Predicate, arguments: Sequence[Term]) -> Recursive[Instance]:
         if isinstance(predicate.body, f.Formula):
-            body = yield self._lower(predicate.body)
+            body = self._known.get(predicate.body) or (yield self._lower(predicate.body))
         elif (body := self._known.get(predicate)) is None:
             from msoc.compiler.blocks import track_order
 
             body = self._known[predicate] = self._automaton(predicate, track_order(predicate), predicate.parameters)
-        parameters = list(map(self.number, predicate.parameters))
-
-        def apply(values: list[int]) -> Instance:
-            return self.table.substitute(body, dict(zip(parameters, values, strict=True)))
-
-        return (yield from self._named(arguments, apply))
+        parameters = map(self.number, predicate.parameters)
+        return (
+            yield from self._named(
+                arguments, lambda values: self.table.substitute(body, dict(zip(parameters, values, strict=True)))
+            )
+        )
 
     def _automaton(self, automaton: object, tracks: Sequence[int], arguments: Sequence[Variable]) -> Instance:
         """The variables are numbered in the order of the automaton's tracks, so that it rarely needs reordering."""
@@ -183,7 +186,7 @@ class Lowering:
         table = self.table
         source, target, closed = self._fresh(), self._fresh(), self._fresh()
         start, end = self.number(closure.start), self.number(closure.end)
-        body = yield self._lower(closure.body)
+        body = self._known.get(closure.body) or (yield self._lower(closure.body))
         names = {argument: argument for argument in body.arguments}
         step = table.substitute(
             body, names | {self.number(closure.source): source, self.number(closure.target): target}

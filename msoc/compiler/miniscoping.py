@@ -53,12 +53,12 @@ class Miniscoping:
     def exists(self, variables: Sequence[int], body: Instance) -> Recursive[Instance]:
         """Quantifies the variables, which must be distinct."""
         place = places_of(body.arguments)
-        places = tuple([place[variable] for variable in variables if variable in place])
+        places = tuple(map(place.__getitem__, filter(place.__contains__, variables)))
         if not places:
             return body
         key = (body.shared, body.negated, places)
         if key not in self._known:
-            own = Instance(body.shared, tuple(range(len(body.arguments))), body.negated)
+            own = Instance(body.shared, range(len(body.arguments)), body.negated)
             self._known[key] = yield self._placed(places, own)
         return self._known[key].renamed(body.arguments)
 
@@ -79,7 +79,18 @@ class Miniscoping:
             return (
                 yield from self.exists(variables, self._table.all_of(self._table.substitute(p, names) for p in parts))
             )
-        return (yield from self._eliminated(variables, _Elimination(ranks, parts)))
+        if len(variables) > 1:
+            return (yield from self._eliminated(variables, _Elimination(ranks, parts)))
+        # A single variable needs no order.
+        (variable,) = variables
+        inside = [part for part in parts if variable in part.arguments]
+        bound = (yield self.exists(variables, inside[0])) if len(inside) == 1 else self._around(variable, inside)
+        return self._table.all_of(
+            [bound if p is inside[0] else p for p in parts if p is inside[0] or variable not in p.arguments]
+        )
+
+    def _around(self, variable: int, parts: list[Instance]) -> Instance:
+        return self._table.exists(variable, self._table.all_of(parts))
 
     def _equated(self, bound: Places, parts: list[Instance]) -> dict[int, int]:
         """The one-point rule: for each bound variable that is said to equal another, the one that can replace it."""
@@ -110,7 +121,7 @@ class Miniscoping:
             if len(inside) == 1:
                 bound = yield self.exists(left.only_in(inside[0]), inside[0])
             else:
-                bound = self._table.exists(variable, self._table.all_of(inside))
+                bound = self._around(variable, inside)
             left.put(position, bound, instead_of=inside)
             if bound != TRUE and (bound.is_conjunction or self._is_equation(bound)):
                 break
@@ -126,13 +137,15 @@ class _Elimination:
 
     def __init__(self, ranks: Places, parts: list[Instance]) -> None:
         self._ranks = ranks
-        self._parts: dict[int, Instance] = {}
+        self._parts = dict(enumerate(parts))
         self._positions: dict[int, set[int]] = {variable: set() for variable in ranks}
-        self._neighbours = dict.fromkeys(ranks, 0)
-        self._queue: list[tuple[int, int, int]] = []
+        self._neighbours = neighbours = dict.fromkeys(ranks, 0)
         for position, part in enumerate(parts):
-            poll()
-            self.put(position, part)
+            bits = _bits(part.arguments)
+            for variable in self._bound_in(part):
+                self._positions[variable].add(position)
+                neighbours[variable] |= bits
+        self._queue = sorted((bits.bit_count(), -ranks[variable], variable) for variable, bits in neighbours.items())
 
     def parts(self) -> list[Instance]:
         return [self._parts[position] for position in sorted(self._parts)]
@@ -156,7 +169,7 @@ class _Elimination:
     def only_in(self, taken: Instance) -> list[int]:
         return sorted((v for v in self._bound_in(taken) if not self._positions[v]), key=self._ranks.__getitem__)
 
-    def put(self, position: int, part: Instance, instead_of: Sequence[Instance] = ()) -> None:
+    def put(self, position: int, part: Instance, instead_of: Sequence[Instance]) -> None:
         self._parts[position] = part
         for variable in self._bound_in(part):
             self._positions[variable].add(position)
@@ -167,8 +180,8 @@ class _Elimination:
             heappush(self._queue, (neighbours.bit_count(), -self._ranks[variable], variable))
 
     def _bound_in(self, part: Instance) -> list[int]:
-        return [variable for variable in part.arguments if variable in self._ranks]
+        return list(filter(self._ranks.__contains__, part.arguments))
 
 
 def _bits(variables: Iterable[int]) -> int:
-    return sum(1 << variable for variable in variables)
+    return sum(map((1).__lshift__, variables))

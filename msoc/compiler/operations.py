@@ -19,6 +19,7 @@ from _msoc_kernel import dfa as kernel
 from automata.atoms import Atoms
 from automata.guards import bit
 from automata.support.options import Options
+from automata.support.strategies import note_operation
 from msoc.compiler.shared import Places, places_of
 from msoc.logic.limits import MAX_FREE_VARIABLES, require_few_variables
 
@@ -111,6 +112,7 @@ class Operations:
         dfa = kernel.project(
             budget, automaton.dfa, automaton.negated, levels, width, self._is_padded, self._kernel_options
         )
+        note_operation("project", dfa)
         nodes, singletons = automaton.nodes - bound, automaton.singletons - bound
         return self._automaton(dfa, tracks, nodes, singletons, automaton.accepts_ill_formed)
 
@@ -204,9 +206,11 @@ class Operations:
     ) -> tuple[kernel.Dfa, tuple[int, ...]]:
         if len(places) > MAX_FREE_VARIABLES:
             require_few_variables(len({*a.tracks, *b.tracks}))
-        return kernel.product(
+        product = kernel.product(
             budget, a.dfa, a.negated, a.tracks, b.dfa, b.negated, b.tracks, places, is_iff, self._kernel_options
         )
+        note_operation("product", product[0])
+        return product
 
     def _levels(self, tracks: Sequence[int], among: Sequence[int]) -> list[int]:
         require_few_variables(len(among))

@@ -9,6 +9,7 @@ soon starts again within that care set, and has 26.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from itertools import count
 from typing import NamedTuple
 
 from _msoc_kernel import Budget
@@ -77,27 +78,31 @@ class Projection:
         self, size: int, places: Places, around: Surroundings, used: set[str], can_join: bool
     ) -> Iterator[int]:
         """Yields how much more work the projection gets before the next question. An exception changes the strategy."""
-        options = self._options
-        usual = options.work_per_size * size
-        # The care set multiplies the subsets by its states at worst, and may remove exponentially many.
-        yield 0 if around.has_waited else usual + options.blow_up_work // 20
-        may_restrict = options.within_care and "within-care" not in used
-        if may_restrict and (allowed := self._restriction.any_care_automaton(around.care(), places)):
-            raise _StartAgain("within-care", allowed)
+        options, restriction = self._options, self._restriction
+        spent = 0 if around.has_waited else options.work_per_size * size + options.blow_up_work // 12
+        yield spent
+        body_work = options.written_work
+        for doublings in count():
+            # The care set multiplies the subsets by its states at worst, and may remove exponentially many.
+            may_restrict = options.within_care and "within-care" not in used
+            if may_restrict and (allowed := restriction.any_care_automaton(around.care(), places, spent // 2)):
+                raise _StartAgain("within-care", allowed)
 
-        # Conjuncts that are not compiled yet may give it a care set, or a better one.
-        yield 0 if around.has_waited else options.blow_up_work
-        if options.waiting and around.can_wait:
-            raise Postponed
+            if doublings == 0:
+                yield 0 if around.has_waited else options.blow_up_work
+                spent += options.blow_up_work
+                # Conjuncts that are not compiled yet may give it a care set, or a better one.
+                if options.waiting and around.can_wait:
+                    raise Postponed
 
-        # If the whole body is cheap, little is lost by leaving the quantifiers around it: the conjuncts that miniscoping
-        # moved out are multiplied in either way, and there they restrict the subsets.
-        work = options.written_work
-        while True:
-            if around.has_body_within and around.has_body_within(work):
-                raise MiniscopingUndone
-            if can_join and options.joint_growth < UNBOUNDED:
-                yield options.blow_up_work + 4 * usual
+            # If the whole body is cheap, little is lost by leaving the quantifiers around it. The conjuncts that
+            # miniscoping moved out are multiplied in either way, and there they restrict the subsets.
+            if around.has_body_within and (doublings == 0 or spent >= 8 * body_work):
+                body_work = max(body_work, spent // 4) if body_work else 0
+                if around.has_body_within(body_work):
+                    raise MiniscopingUndone
+
+            if doublings == 2 and can_join and options.joint_growth < UNBOUNDED:
                 raise _StartAgain("jointly", None)
-            work *= 2
-            yield 4 * work or UNBOUNDED
+            yield spent + 1
+            spent += spent + 1

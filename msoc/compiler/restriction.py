@@ -1,8 +1,8 @@
 """Decides when to restrict an automaton to its care set, that is, to send all other inputs to the sink.
 
-That may shrink it a thousandfold or not at all, and nothing tells beforehand. So each attempt has a bound on its work,
-and all attempts that lead nowhere get at most a quarter of all work. A failed one is repeated only with twice the work, or
-on twice the size.
+That may shrink it a thousandfold or not at all, and nothing tells beforehand. So compiling a care set, and the product
+with it, may each take about the work of one operation on the automaton. Beyond that, care sets get an eighth of all work,
+less what has led nowhere. A failed attempt is repeated only with twice the work, or on twice the size.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from automata.support.attempts import optional
 from msoc.compiler.operations import Automaton, Operations
 from msoc.compiler.shared import TRUE, Instance, Places, SharedFormula, conjuncts
 
-# The work that attempts may waste besides that quarter, and the work of one for each unit of its automaton's size.
+# What care sets may take besides that eighth, and the work of an operation for each unit of its automaton's size.
 _FREE_WORK, _WORK_PER_SIZE = 500_000, 16
 # A care set that has shrunk nothing this many times in a row is no longer tried for that.
 _MOST_FAILURES = 3
@@ -50,9 +50,9 @@ class Restriction:
             return automaton
         if self._failures[care.shared] >= _MOST_FAILURES:
             return automaton
-        if not (allowed := self._care_automaton(care, places)):
+        if not (allowed := self._care_automaton(care, places, work := _WORK_PER_SIZE * size)):
             return automaton
-        before, work = self._budget.ticks, _WORK_PER_SIZE * size
+        before = self._budget.ticks
 
         def smaller() -> Automaton | None:
             result = self.restricted(automaton, allowed, places)
@@ -73,9 +73,12 @@ class Restriction:
             return ~self._operations.conjoin(self._budget, ~automaton, allowed, places)
         return self._operations.conjoin(self._budget, automaton, allowed, places)
 
-    def any_care_automaton(self, care: Instance, places: Places) -> Automaton | None:
-        """Where the whole care set is too costly, as many of its innermost conjuncts as keep their product small."""
-        if whole := self._care_automaton(care, places):
+    def any_care_automaton(self, care: Instance, places: Places, work: int) -> Automaton | None:
+        """Where the whole care set is too costly, as many of its innermost conjuncts as keep their product small.
+
+        The whole gets at least that much work.
+        """
+        if whole := self._care_automaton(care, places, work):
             return whole
         product = ~self._operations.false
         for fact in filter(self._is_cheap, reversed(conjuncts(care, self._is_cheap))):
@@ -85,11 +88,11 @@ class Restriction:
             product = larger
         return None if product.constant else product
 
-    def _care_automaton(self, care: Instance, places: Places) -> Automaton | None:
+    def _care_automaton(self, care: Instance, places: Places, least_work: int) -> Automaton | None:
         """None if the care set is trivial, or too costly to compile."""
         before = self._budget.ticks
-        work = _FREE_WORK + (before - self._start) // 4 - self._wasted
-        if care.shared is TRUE.shared or work <= 2 * self._too_little_work.get(care.shared, 0):
+        work = max(_FREE_WORK + (before - self._start) // 8 - self._wasted, least_work)
+        if care.shared is TRUE.shared or work < 2 * self._too_little_work.get(care.shared, 0) or work <= 0:
             return None
         automaton = optional(self._budget, work, lambda: self._exactly(care, places), "care-set")
         self._wasted += self._budget.ticks - before

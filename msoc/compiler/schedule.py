@@ -12,10 +12,12 @@ Conjoin = Callable[[Automaton, Automaton], Automaton]
 
 def conjoin_all(automata: Sequence[Automaton], conjoin: Conjoin, options: Options) -> Automaton:
     """Automata over the same variables are multiplied first."""
+    if len(automata) == 2:
+        return conjoin(*automata)
     groups: dict[frozenset[int], list[Automaton]] = {}
     for automaton in automata:
         groups.setdefault(frozenset(automaton.tracks), []).append(automaton)
-    products = [_in_batches(group, conjoin, options) for group in groups.values()]
+    products = [_in_batches(group, conjoin, options) if len(group) > 1 else group[0] for group in groups.values()]
     return _in_batches(_ordered(products, options), conjoin, options)
 
 
@@ -27,9 +29,14 @@ def _ordered(automata: Sequence[Automaton], options: Options) -> Iterator[Automa
     waiting = list(reversed(automata))
     nodes = waiting[-1].nodes
     while waiting:
-        window = reversed(waiting[-options.schedule_window :])
-        costs = [(len(each.nodes - nodes), each.dfa.size >= options.large_size) for each in window]
-        chosen = waiting.pop(-1 - costs.index(min(costs)))
+        best, least = -1, (len(waiting[-1].nodes) + 1, False)
+        for place in range(-1, -1 - min(len(waiting), options.schedule_window), -1):
+            each = waiting[place]
+            if (cost := (len(each.nodes - nodes), each.dfa.size >= options.large_size)) < least:
+                best, least = place, cost
+                if cost == (0, False):
+                    break
+        chosen = waiting.pop(best)
         nodes |= chosen.nodes
         yield chosen
 

@@ -27,7 +27,7 @@ Places = Mapping[int, int]
 
 
 def places_of(order: Sequence[int]) -> Places:
-    return dict(zip(order, range(len(order)), strict=False))
+    return {variable: place for place, variable in enumerate(order)}
 
 
 class Kind(Enum):
@@ -97,7 +97,7 @@ class FormulaTable(kernel.FormulaTable):
 
     def substitute(self, instance: Instance, names: Mapping[int, int]) -> Instance:
         """Like `renamed`, but two variables may become one."""
-        arguments = tuple([names[argument] for argument in instance.arguments])
+        arguments = tuple(map(names.__getitem__, instance.arguments))
         if len(set(arguments)) == len(arguments):
             return Instance(instance.shared, arguments, instance.negated)
         return unwind(self._applied(instance.shared, arguments, instance.negated))

@@ -59,6 +59,16 @@ class Temporal:
         self._futures: dict[SharedFormula, _Future | None] = {}
         self._costly: set[SharedFormula] = set()
 
+    @staticmethod
+    def has_few_variables(shared: SharedFormula) -> bool:
+        """Whether it has more than two temporal subformulas for each variable, so that many must be related."""
+        seen, pending = {shared}, [shared]
+        while pending:
+            fresh = {part.shared for part in pending.pop().parts if part.shared.temporal_depth} - seen
+            seen |= fresh
+            pending += fresh
+        return sum(map(_has_one_node, seen)) > 2 * len(shared.is_set)
+
     def plan(
         self, budget: Budget, shared: SharedFormula, order: Order, compile_layer: CompileLayer
     ) -> Callable[[], Automaton] | None:

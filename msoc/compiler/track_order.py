@@ -8,7 +8,7 @@ before many node variables.
 
 from __future__ import annotations
 
-from itertools import combinations, pairwise
+from itertools import combinations, compress, count, pairwise
 
 from automata.support.budget import poll
 from automata.support.options import Options
@@ -30,7 +30,7 @@ class TrackOrder:
     def of(self, shared: SharedFormula) -> tuple[int, ...]:
         """Joins groups of sets along the strongest ties first, as Kruskal's algorithm does."""
         groups = {variable: [variable] for variable, is_set in enumerate(shared.is_set) if is_set}
-        ties = unwind(self._ties_of(shared))
+        ties = self._known_ties(shared)
         for pair in sorted(ties, key=lambda pair: -ties[pair]):
             first, second = sorted(groups[variable] for variable in pair)
             if first is not second:
@@ -45,21 +45,24 @@ class TrackOrder:
         """Extends the order of an EXISTS by the variable that it binds. The sets and the nodes may change sides."""
         bound, body = len(order), shared.parts[0]
         is_set = shared.binds_set
-        neighbours = _neighbours(bound, _renamed(unwind(self._ties_of(body.shared)), body.arguments)) if is_set else []
+        neighbours = _neighbours(bound, _renamed(self._known_ties(body.shared), body.arguments)) if is_set else []
         place = order.index(neighbours[0][1]) + 1 if neighbours else len(order)
         return self._by_kind([*order[:place], bound, *order[place:]], (*shared.is_set, is_set))
 
+    def _known_ties(self, shared: SharedFormula) -> Ties:
+        return self._ties[shared] if shared in self._ties else unwind(self._ties_of(shared))
+
     def _ties_of(self, shared: SharedFormula) -> Recursive[Ties]:
-        if shared in self._ties:
-            return self._ties[shared]
-        sets = [variable for variable, is_set in enumerate(shared.is_set) if is_set]
+        sets = list(compress(count(), shared.is_set))
         ties: Ties = {}
-        if len(sets) < 2:
-            return ties
-        for part in shared.parts:
-            poll()
-            for pair, weight in _renamed((yield self._ties_of(part.shared)), part.arguments).items():
-                ties[pair] = max(ties.get(pair, 0), weight)
+        poll()
+        for part in shared.parts if len(sets) > 1 else ():
+            inner = self._ties.get(part.shared)
+            names = part.arguments
+            for (a, b), weight in ((yield self._ties_of(part.shared)) if inner is None else inner).items():
+                pair = (names[a], names[b]) if names[a] < names[b] else (names[b], names[a])
+                if ties.get(pair, 0) < weight:
+                    ties[pair] = weight
         if shared.kind is Kind.EXISTS:
             bound = len(shared.is_set)
             # Those that were tied through the bound variable stay tied.
@@ -67,7 +70,7 @@ class TrackOrder:
                 pair = (min(first, second), max(first, second))
                 ties[pair] = max(ties.get(pair, 0), weight * _THROUGH_BOUND_SET)
             ties = {pair: weight for pair, weight in ties.items() if pair[1] != bound}
-        elif len(sets) <= self._options.tied_sets:
+        elif 1 < len(sets) <= self._options.tied_sets:
             weight = (_OF_EQUIVALENCE if shared.kind is Kind.IFF else 1) / (len(sets) - 1)
             for pair in combinations(sets, 2):
                 ties[pair] = max(ties.get(pair, 0), weight)
@@ -78,7 +81,7 @@ class TrackOrder:
 
     def _by_kind(self, order: list[int], is_set: tuple[bool, ...]) -> tuple[int, ...]:
         sets_first = is_set.count(False) >= self._options.many_nodes + 2 * is_set.count(True)
-        return tuple(sorted(order, key=lambda variable: is_set[variable] != sets_first))
+        return tuple(sorted(order, key=is_set.__getitem__, reverse=sets_first))
 
 
 def _renamed(ties: Ties, names: tuple[int, ...]) -> Ties:

@@ -8,7 +8,6 @@ room for bounds, as "there is no example" has not, a doubt raises LimitError.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from copy import copy
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
@@ -127,6 +126,8 @@ class Engine:
 
     def detached(self) -> Engine:
         """For one call: it waits for no other thread's compilation, and its automata are freed with it."""
+        from copy import copy
+
         other = copy(self)
         other._scopes = self._scopes.detached()
         return other

@@ -7,6 +7,7 @@ from itertools import chain
 
 from _msoc_kernel.mona import Machine
 from automata.support.budget import Budget, poll, step
+from automata.support.strategies import Ledger
 from automata.trees import Tree
 from msoc.logic.problems import counted
 from msoc.logic.terms import SERIAL_MARK
@@ -42,6 +43,19 @@ def _paths(machine: Machine, write: Callable[[Budget, int], tuple[str, int]], by
     return pieces(0)
 
 
+def size(states: int, nodes: int, on_trees: bool = False) -> str:
+    return f"\nAutomaton has {counted(states, 'state')} and {counted(nodes, 'BDD node' if on_trees else 'BDD-node')}\n"
+
+
+def statistics(ledger: Ledger) -> list[str]:
+    """The last lines of `mona -s`, which its clients read, with the figures of our own compiler."""
+    done = ledger.operations
+    return [
+        f"\nMinimizations:   {done.total()}\nProjections:     {done['project']}\nProducts:        {done['product']}\n",
+        f"\nLargest number of states in a minimized automaton: {ledger.most_states}, BDD nodes: {ledger.most_nodes}\n",
+    ]
+
+
 def listing(machine: Machine, variables: Sequence[FreeVariable]) -> Iterable[str]:
     """As `mona -w` prints it."""
     verdicts = machine.verdicts()
@@ -51,7 +65,7 @@ def listing(machine: Machine, variables: Sequence[FreeVariable]) -> Iterable[str
         f"Accepting states: {_states(verdicts, ACCEPTING, '%d ')}\n",
         f"Rejecting states: {_states(verdicts, REJECTING, '%d ')}\n",
         f"Don't-care states: {_states(verdicts, DONT_CARE, '%d ')}\n" * (DONT_CARE in verdicts),
-        f"\nAutomaton has {counted(len(verdicts), 'state')} and {counted(machine.node_count(), 'BDD-node')}\n",
+        size(len(verdicts), machine.node_count()),
         "Transitions:\n",
     ]
     return chain(head, _paths(machine, machine.listing, len("State 100:  -> state 100\n") + len(variables)))

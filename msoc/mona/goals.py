@@ -64,6 +64,14 @@ class Goal:
             accepted, defined = self._automata
             return mona.machine(budget, accepted, None if unrestricted else defined)
 
+    def size(self, unrestricted: bool) -> tuple[int, int]:
+        """The states and the diagram nodes. On words they are MONA's own. On trees they are those of our encoding."""
+        if self._engine.structure.is_word:
+            machine = self.machine(unrestricted)
+            return len(machine.verdicts()), machine.node_count()
+        dfa = self._engine.automaton(self._assumption & self._claim, self._tracks).dfa
+        return dfa.state_count, dfa.node_count
+
     def example(self, truth: bool) -> LeastExample | None:
         """An example, or a counterexample. Unless `machine` was called, it may do without the whole automaton."""
         with step("looking for a least example") as budget:

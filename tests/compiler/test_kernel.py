@@ -97,7 +97,7 @@ def test_an_absorbing_state_becomes_the_sink(is_word):
 
 def test_a_comparison_that_is_cut_short_prunes_nothing():
     """The first mark picks one of two cycles. Only once in 100 * 101 steps does the first accept and the second not."""
-    no_steps = SUBSETS["antichains as lists"]._replace(simulation_steps=1)
+    no_steps = SUBSETS["antichains"]._replace(simulation_steps=1)
     guards, first, second = Guards(1), range(1, 101), range(101, 202)
     rules = [(0, 0, bit(0), first[0]), (0, 0, guards.negate(bit(0)), second[0])]
     rules += [(cycle[at - 1], 0, ALWAYS, cycle[at]) for cycle in (first, second) for at in range(len(cycle))]

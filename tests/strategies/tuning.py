@@ -51,9 +51,7 @@ PARTLY_COMPILED = Options(whole_work=0, tightening_work=20_000, largest_conjunct
 _AT_ONCE = Options(subset_growth=0, backward_work=1, most_tests=0)
 SUBSETS = {
     "lists": NO_SHORTCUT,
-    "bit vectors": _AT_ONCE._replace(subset_growth=10**6, pairs_per_size=0),
-    "antichains as lists": _AT_ONCE._replace(pairs_per_size=0),
-    "antichains as bit vectors": _AT_ONCE._replace(pairs_per_size=10**6),
+    "antichains": _AT_ONCE,
     "signatures": Options(subset_growth=0),
     "in turns": _AT_ONCE._replace(most_tests=4096),
 }

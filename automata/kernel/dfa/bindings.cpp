@@ -82,11 +82,9 @@ void read_options(Options* self, nb::handle options) {
 #define MSOC_READ(name) self->name = nb::cast<std::size_t>(options.attr(#name))
   MSOC_READ(subset_growth);
   MSOC_READ(simulation_steps);
-  MSOC_READ(pairs_per_size);
   MSOC_READ(backward_work);
   MSOC_READ(most_tests);
   MSOC_READ(moore_rounds);
-  MSOC_READ(bit_vectors);
 #undef MSOC_READ
 }
 
@@ -124,6 +122,7 @@ void bind_operations(nb::module_& module) {
 
   nb::class_<Dfa>(module, "Dfa")
       .def_prop_ro("state_count", [](const Dfa& dfa) { return dfa.states.size(); })
+      .def_prop_ro("node_count", [](const Dfa& dfa) { return dfa.nodes.size(); })
       .def_prop_ro("size", &Dfa::size)
       .def_prop_ro("sink_accepts", [](const Dfa& dfa) { return dfa.states[kSink].accepting; })
       .def_prop_ro("is_constant", [](const Dfa& dfa) { return dfa.nil == kSink; })

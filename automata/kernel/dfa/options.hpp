@@ -6,8 +6,7 @@
 namespace msoc::dfa {
 
 struct Options {
-  std::size_t subset_growth, simulation_steps, pairs_per_size, backward_work, most_tests, moore_rounds;
-  bool bit_vectors;
+  std::size_t subset_growth, simulation_steps, backward_work, most_tests, moore_rounds;
 };
 
 // For the automata that are built without options, such as those of atoms.

@@ -205,13 +205,6 @@ bool Powerset::run(std::size_t max_classes, std::int64_t work) {
   return true;
 }
 
-std::size_t Powerset::mean_weight(int side) const {
-  const Side& own = sides_[side];
-  std::size_t total = 0;
-  for (Id set : own.classes) total += set < Subsets::kFirstProper ? 0 : own.sets->weight(set);
-  return total / own.classes.size();
-}
-
 // Frees each table as early as it can, since this is where the memory peaks.
 Dfa Powerset::finish(Id variables) {
   Dfa result;

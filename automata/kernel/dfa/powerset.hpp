@@ -32,8 +32,6 @@ class Powerset {
   // Whether the construction is complete. It pauses past `max_classes`, both sides together, or after `work` ticks.
   bool run(std::size_t max_classes = kNone, std::int64_t work = std::numeric_limits<std::int64_t>::max());
   std::size_t class_count() const { return sides_[kLeft].classes.size() + sides_[kRight].classes.size(); }
-  // The mean weight of the sets that are classes.
-  std::size_t mean_weight(int side) const;
   // Not minimized. Leaves this object empty.
   Dfa finish(Id variables);
 

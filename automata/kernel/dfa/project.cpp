@@ -1,4 +1,3 @@
-#include <climits>
 #include <optional>
 #include <utility>
 
@@ -12,8 +11,8 @@ namespace {
 
 // While the backward search runs, the subset construction gets this many times its work.
 constexpr std::int64_t kForwardShare = 3;
-// The simulation preorder keeps a byte for each pair of classes, and computing it costs about this much for each.
-constexpr std::size_t kMostSimulatedClasses = 1 << 14, kWorkPerPair = 64;
+// The simulation preorder keeps a byte for each pair of classes.
+constexpr std::size_t kMostSimulatedClasses = 1 << 14;
 // How many tests of the backward search serve to refute pairs of the preorder.
 constexpr std::size_t kRefutingTests = 512;
 
@@ -100,7 +99,7 @@ class Projection {
   // Most projections don't grow, and are done with plain subsets. The others get the help of the backward search, which
   // merges most subsets but may be exponential itself.
   Dfa run(Id variables) {
-    start(kPlain, [](int) { return std::nullopt; });
+    start(kPlain);
     const auto work = static_cast<std::int64_t>(scaled(options_.backward_work, dfa_.size()));
     if (!powerset_->run(blow_up_, work) && !race(work / kForwardShare)) powerset_->run();
     if (strategy_ != kPlain) budget_.report(strategy_, true, budget_.ticks() - strategy_start_);
@@ -125,7 +124,7 @@ class Projection {
       if (std::exchange(is_first, false) || (owed > 2 * turn && !search.has_given_up())) {
         search_on();
       } else {
-        if (blow_up_ != kNone) reconsider(search);
+        if (powerset_->class_count() > blow_up_) turn_to_antichains(search);
         search.has_given_up() ? construct() : side_by_side(construct, search_on);
       }
       const std::int64_t searched = search.take_ticks();
@@ -135,46 +134,28 @@ class Projection {
       budget_.tick(static_cast<std::size_t>(searched));
     }
     budget_.report("backward-search", !has_subsets, all_searched);
-    if (!has_subsets) start("signatures", [&](int side) { return search.signatures(side); });
+    if (!has_subsets) start("signatures", &search);
     return has_subsets;
   }
 
-  // Antichains are worth their price once the subsets have blown up, or have cost as much as the whole preorder would.
-  void reconsider(BackwardSearch& search) {
-    const auto is_dense = [&](int side) {
-      return std::size_t{dfa_.class_count(side)} * dfa_.class_count(side) <= options_.pairs_per_size * dfa_.size();
-    };
-    const std::size_t pairs = std::size_t{dfa_.rows.size()} * dfa_.rows.size();
-    const bool has_paid = static_cast<std::size_t>(budget_.ticks() - start_) / kWorkPerPair > pairs;
-    if (powerset_->class_count() > blow_up_ || (is_dense(kLeft) && has_paid)) {
-      blow_up_ = kNone;
-      if (classes_ > kMostSimulatedClasses || options_.simulation_steps == 0) return;
-      simulation_.emplace(
-          budget_, operand_, accepting_,
-          std::array{search.sample(kLeft, kRefutingTests), search.sample(kRight, kRefutingTests)},
-          options_);
-      start("antichains", [&](int side) { return is_dense(side) ? simulation_->down_sets(side) : std::nullopt; });
-    } else if (options_.bit_vectors && strategy_ == kPlain && powerset_->mean_weight(kLeft) * sizeof(Id) >= dfa_.rows.size() / CHAR_BIT) {
-      start("bit-vectors", [&](int side) { return side == kLeft ? std::optional(identity(dfa_.rows.size())) : std::nullopt; });
-    }
+  // Starts again with antichains.
+  void turn_to_antichains(BackwardSearch& search) {
+    blow_up_ = kNone;
+    if (classes_ > kMostSimulatedClasses || options_.simulation_steps == 0) return;
+    simulation_.emplace(budget_, operand_, accepting_,
+                        std::array{search.sample(kLeft, kRefutingTests), search.sample(kRight, kRefutingTests)}, options_);
+    start("antichains");
   }
 
-  BitMatrix identity(Id count) const {
-    BitMatrix matrix(budget_, count, count);
-    for (Id member = 0; member < count; ++member) set_bit(matrix[member], member);
-    return matrix;
-  }
-
-  // With bit vectors where `signatures(side)` gives them, and otherwise lists. The one right class of words needs none.
-  template <typename Signatures>
-  void start(const char* strategy, Signatures signatures) {
+  // Subsets are lists, or else the signatures that a finished search gives. The one right class of words needs none.
+  void start(const char* strategy, BackwardSearch* search = nullptr) {
     if (powerset_) budget_.report(strategy_, false, budget_.ticks() - strategy_start_);
     strategy_ = strategy;
     strategy_start_ = budget_.ticks();
     powerset_.reset();
     SubsetsBySide subsets = listed_subsets(budget_, simulation_ ? &*simulation_ : nullptr);
-    for (int side = kLeft; side <= (dfa_.is_word() ? kLeft : kRight); ++side) {
-      if (const std::optional<BitMatrix> known = signatures(side)) subsets[side] = signed_subsets(budget_, *known);
+    for (int side = kLeft; search && side <= (dfa_.is_word() ? kLeft : kRight); ++side) {
+      subsets[side] = signed_subsets(budget_, search->signatures(side));
     }
     const Edge missing = operand_.accepts(kSink) ? Powerset::kEverything : Powerset::kNothing;
     load(powerset_.emplace(budget_, dfa_.is_word(), missing, std::move(subsets)));
@@ -219,7 +200,6 @@ class Projection {
   const Dfa& dfa_;
   Padding padding_;
   const Options& options_;
-  std::int64_t start_ = budget_.ticks();
   std::size_t classes_;
   std::size_t blow_up_;  // the number of classes at which to turn to antichains, or kNone once that is settled
   std::vector<bool> accepting_;

@@ -35,37 +35,6 @@ Simulation::Order Simulation::find_order(int side, Id a, Id b) {
   return orders_[side][a][b] = order;
 }
 
-// Classes that few tests accept come first, and each meets its nearest predecessors first. So most pairs that hold
-// follow by transitivity, without a search.
-std::optional<BitMatrix> Simulation::down_sets(int side) {
-  const Id count = dfa_.class_count(side);
-  std::vector<std::pair<std::size_t, Id>> ranked;
-  for (Id own = 1; own < count; ++own) ranked.emplace_back(tests_[side].count(own), own);
-  std::sort(ranked.begin(), ranked.end());
-  BitMatrix below(budget_, count, count);
-  for (std::size_t rank = 0; rank < ranked.size(); ++rank) {
-    const Id a = ranked[rank].second;
-    set_bit(below[a], a);
-    budget_.tick(rank);
-    for (std::size_t earlier = rank; earlier-- > 0;) {
-      const Id b = ranked[earlier].second;
-      if (has_bit(below[a], b)) continue;
-      const Order order = compare(side, a, b);
-      if (order == Order::kBelow) set_bit(below[b], a);
-      if (order == Order::kAbove) below.add_bits_to(b, below[a]);
-    }
-    if (allowance_ <= 0) return std::nullopt;
-  }
-  // Warshall's closure, for the pairs that were ranked the wrong way round.
-  for (Id between = 1; between < count; ++between) {
-    budget_.tick(count);
-    for (Id a = 1; a < count; ++a) {
-      if (has_bit(below[a], between)) below.add_bits_to(between, below[a]);
-    }
-  }
-  return below;
-}
-
 // A search that is cut short wastes its work, so it may overdraw the allowance by a bounded amount.
 bool Simulation::holds(Pair pair) {
   constexpr std::size_t kOverdraftPerSize = 16;

@@ -33,9 +33,6 @@ class Simulation {
     return row.empty() || row[b] == Order::kUnknown ? find_order(side, a, b) : row[b];
   }
 
-  // For each class, itself and the classes below it. Nothing if the allowance does not last for all pairs.
-  std::optional<BitMatrix> down_sets(int side);
-
   void allow(std::size_t steps) { allowance_ += static_cast<std::int64_t>(steps); }
 
  private:

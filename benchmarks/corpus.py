@@ -1,7 +1,7 @@
 """The public MONA programs that mona_programs.tsv lists, in two parts.
 
-A third of them is *set aside*: nobody profiles on those, so figures from them show how the compiler does on files that it
-was not tuned on. A hash of the name decides, so that new files fall into the two parts by themselves.
+A third of them is *set aside*: nobody profiles on those, so figures from them show how the compiler does on files that
+it was not tuned on. A hash of the name decides, so that new files fall into the two parts by themselves.
 """
 
 from hashlib import sha256

@@ -1,13 +1,14 @@
 """What each strategy of the compiler gains: `python -m benchmarks.heuristics [FOLDER]`.
 
-Every program is compiled with all strategies, and then with each switched off in turn. The measure is the kernel's work,
-which is the same on every run. The programs are the generated families, and the .mona files of a folder.
+Every program is compiled with all strategies, and then with each switched off in turn. The measure is the kernel's
+work, which is the same on every run. The programs are the generated families, and the .mona files of a folder.
 """
 
 import argparse
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
@@ -57,11 +58,29 @@ def run(subject: msoc.Query | msoc.MonaProgram, options: Options, most_work: int
         return Run(optional(budget, most_work, answer, ""), max(budget.ticks, FLOOR), ledger)
 
 
+def wide_queries(count: int = 14) -> Iterator[tuple[str, str]]:
+    """Over many node variables."""
+    nodes = [f"x{index}" for index in range(count)]
+    chain = [f"{a} < {b}" for a, b in pairwise(nodes)]
+    bodies = {
+        "a chain": " & ".join(chain),
+        "a chain, every other link first": " & ".join(chain[::2] + chain[1::2]),
+        "a chain with labels": " & ".join([*(f"!a({x})" for x in nodes), *chain]),
+        "a chain that meets a set": f"({' | '.join(f'{x} in X' for x in nodes)}) & {' & '.join(chain)}",
+        "a chain in alternate sets": " & ".join([*(f"({a} in X <-> !({b} in X))" for a, b in pairwise(nodes)), *chain]),
+        "nodes in a set": " & ".join(f"{x} in X" for x in nodes[:8]),
+    }
+    for name, body in bodies.items():
+        used = ", ".join(variable for variable in [*nodes, "X"] if re.search(rf"\b{variable}\b", body))
+        yield name, f"alphabet a:2, b:1, c:0; query q({used}) = {body};"
+
+
 def texts(folder: Path | None, part: str, seed: int) -> Iterator[tuple[str, str]]:
     for name, path in programs_in(folder, part).items() if folder else ():
         yield name, path.read_text(errors="replace")
     yield from mona_families.programs()
     yield from ((name, text) for name, _, text in mona_hard_families.programs())
+    yield from wide_queries()
     yield from mona_guarded_families.programs(seed, count=60)
     yield from ((name, text) for name, _, text in stand_in.temporal_programs())
 

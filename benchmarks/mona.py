@@ -1,12 +1,11 @@
-"""msoc beside MONA: `python -m benchmarks.mona [FOLDER]`. All times are processor times.
+"""msoc beside MONA, as whole processes by the clock: `python -m benchmarks.mona [FOLDER]`.
 
-Without a folder of .mona files it runs the generated families. mona_programs.tsv lists the public programs.
+Without a folder of .mona files it runs the generated families. With one, it runs the third that corpus.py sets aside.
 It needs `mona`, and GNU `time` for peak memory: a child's own figure would start from that of this script.
 """
 
 import argparse
 import gc
-import json
 import re
 import resource
 import shutil
@@ -15,15 +14,16 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
-from heapq import nlargest
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
 from typing import NamedTuple
 
 from automata.support.budget import Limits
-from automata.support.errors import InputError, LimitError
+from automata.support.errors import LimitError
 from automata.support.options import Options, tuned
 from automata.support.source import Source
+from benchmarks.corpus import PARTS, programs_in
 from benchmarks.measure import megabytes, print_table
 from benchmarks.mona_families import programs
 from msoc.mona.decision import decide
@@ -31,8 +31,9 @@ from msoc.mona.reader import read_mona
 
 MEMORY_BYTES = 4 << 30
 VERDICTS = ("valid", "satisfiable", "unsatisfiable")
-# Speed-ups are taken where MONA needs at least this.
-LONG_SECONDS = 1.0
+# The classes of size, by MONA's time.
+SHORT_SECONDS, LONG_SECONDS = 0.1, 1.0
+MSOC = (sys.executable, "-m", "msoc", "mona")
 
 
 class Run(NamedTuple):
@@ -48,26 +49,21 @@ class Run(NamedTuple):
         return self.outcome in VERDICTS
 
     def time(self) -> str:
-        return f"{self.seconds:.2f}" if self.solved else f"{self.outcome} at {self.seconds:.1f}"
+        seconds = self.clock_seconds or self.seconds
+        return f"{seconds:.2f}" if self.solved else f"{self.outcome} at {seconds:.1f}"
 
 
 class Result(NamedTuple):
-    """The last two are runs in this process, reading included."""
+    """`abandoned` is the share of msoc's work that was thrown away, if the run was long enough to ask."""
 
     name: str
-    on_trees: bool
     mona: Run
     msoc: Run
-    pushed: Run
-    unpushed: Run
+    abandoned: float | None
 
     @property
     def speedup(self) -> float:
-        return self.mona.seconds / self.msoc.seconds
-
-    @property
-    def verdicts(self) -> list[str]:
-        return sorted({run.outcome for run in self[2:] if run.solved})
+        return self.mona.clock_seconds / self.msoc.clock_seconds
 
 
 def run(command: Sequence[str], seconds: int, outcome_of: Callable[[int, str], str]) -> Run:
@@ -119,103 +115,77 @@ def mona_outcome(status: int, output: str) -> str:
     return "valid" if "Formula is valid" in main else "satisfiable"
 
 
-def msoc_outcome(status: int, output: str) -> str:
-    if status:
-        return {2: "rejected", 3: "out of memory" if "memory" in output else "past a limit"}.get(status, "crashed")
-    # Warnings may surround the object.
-    return str(json.JSONDecoder().raw_decode(output[("\n" + output).index("\n{") :])[0]["verdict"])
-
-
 def run_mona(path: Path, seconds: int) -> Run:
     return run(["mona", "-q", str(path)], seconds, mona_outcome)
 
 
 def run_msoc(path: Path, seconds: int) -> Run:
-    return run([sys.executable, "-m", "msoc", "check", str(path), "--json"], seconds, msoc_outcome)
+    return run([*MSOC, "-q", str(path)], seconds, mona_outcome)
 
 
-def compare(files: dict[str, Path], seconds: int) -> list[Result]:
-    """Prints the files on which MONA takes long or fails, as they are measured."""
+def abandoned_share(path: Path, seconds: int) -> float | None:
+    found = run([*MSOC, "-q", "--stats", str(path)], seconds, lambda _, output: output).outcome
+    return int(share[1]) / 100 if (share := re.search(r"(\d+)%  of all work", found)) else None
+
+
+def fastest_in_turn(tools: Sequence[Callable[[], Run]]) -> list[Run]:
+    """The best of three runs of each, or of fewer once they have taken a second."""
+    runs: list[list[Run]] = [[] for _ in tools]
+    for _ in range(3):
+        for tool, own in zip(tools, runs, strict=True):
+            if sum(each.clock_seconds for each in own) < LONG_SECONDS:
+                own.append(tool())
+    return [min(own, key=lambda each: each.clock_seconds) for own in runs]
+
+
+def compare(files: dict[str, Path], seconds: int, unit: float) -> list[Result]:
+    """Prints each file as it is measured."""
     results = []
 
     def rows() -> Iterator[tuple[object, ...]]:
         for name, path in files.items():
-            source = Source.read(path)
-            try:
-                on_trees = read_mona(source).on_trees
-            except InputError:
-                print(f"{name} is refused, and left out", file=sys.stderr)
+            mona, msoc = fastest_in_turn([partial(run_mona, path, seconds), partial(run_msoc, path, seconds)])
+            if mona.outcome == "rejected":
                 continue
-            mona, msoc = run_mona(path, seconds), run_msoc(path, seconds)
-            here = run_here(source, Options(), seconds), run_here(source, Options(miniscoping=False), seconds / 4)
-            results.append(result := Result(name, on_trees, mona, msoc, *here))
-            if len(result.verdicts) > 1:
-                print(f"{name}: THE VERDICTS DIFFER: {', '.join(result.verdicts)}", file=sys.stderr)
-            if mona.seconds >= LONG_SECONDS or not msoc.solved:
-                speedup = result.speedup if mona.solved and msoc.solved else ""
-                memory = megabytes(mona.peak_bytes), megabytes(msoc.peak_bytes)
-                yield name, mona.time(), msoc.time(), speedup, *memory, *(each.time() for each in here)
+            abandoned = abandoned_share(path, seconds) if msoc.solved and msoc.clock_seconds > 3 * unit else None
+            results.append(result := Result(name, mona, msoc, abandoned))
+            speedup = result.speedup if mona.solved and msoc.solved else ""
+            memory = megabytes(mona.peak_bytes), megabytes(msoc.peak_bytes)
+            yield name, mona.time(), msoc.time(), speedup, *memory, "" if abandoned is None else f"{abandoned:.0%}"
 
-    header = "File", "MONA s", "msoc s", "Speed-up", "MONA MB", "msoc MB", "In process, s", "Without pushing, s"
+    header = "File", "MONA s", "msoc s", "Speed-up", "MONA MB", "msoc MB", "Abandoned"
     print_table(f"Whole processes, {seconds} s and {MEMORY_BYTES >> 30} GB each", header, rows())
     return results
 
 
-def start_up(folder: Path, repeats: int = 9) -> tuple[float, float]:
-    """The median times of a one-line file, and of importing pyparsing."""
-    path = folder / "one_line.mona"
-    path.write_text("ws1s; var1 x; x > 0;\n")
-    ours, theirs = [], []
-    for _ in range(repeats):
-        ours.append(run_msoc(path, 60))
-        theirs.append(run([sys.executable, "-c", "import pyparsing"], 60, lambda *_: ""))
-    if not all(each.solved for each in ours):
-        sys.exit(f"msoc does not decide {path.read_text()}")
-    return median(each.seconds for each in ours), median(each.seconds for each in theirs)
-
-
-def ratios(results: Sequence[Result]) -> str:
-    solved = [result for result in results if result.msoc.solved]
-    if not solved:
-        return "none solved" if results else "no such file"
-    speed = geometric_mean(result.speedup for result in solved)
-    memory = geometric_mean(result.msoc.peak_bytes / result.mona.peak_bytes for result in solved)
-    worst = min(solved, key=lambda result: result.speedup)
-    unsolved = f"; {len(results) - len(solved)} UNSOLVED and left out" * (len(solved) < len(results))
-    at_worst = f"at worst {worst.speedup:.2f} ({worst.name})"
-    return f"{speed:.2f} times MONA's speed, {at_worst}, {memory:.2f} of its memory{unsolved}"
-
-
-def summary(results: Sequence[Result], one_line: float, unit: float) -> None:
+def summary(results: Sequence[Result], unit: float) -> None:
     """`unit` is the time of importing pyparsing."""
-    both = [result for result in results if result.mona.solved and result.msoc.solved]
-    long = [result for result in results if result.mona.solved and result.mona.seconds >= LONG_SECONDS]
-    trees, words = ([result for result in long if result.on_trees == kind] for kind in (True, False))
-    beyond = [result for result in results if not result.mona.solved]
-    short = [result for result in both if result not in long]
-    slow = [result for result in results if result.pushed.seconds > unit]
+    solved = [result for result in results if result.mona.solved]
+
+    def row(title: str, least: float, most: float) -> tuple[object, ...]:
+        own = [result for result in solved if least <= result.mona.clock_seconds < most]
+        if not (both := [result for result in own if result.msoc.solved]):
+            return title, len(own), len(own), "", "", "", ""
+        worst = min(both, key=lambda result: result.speedup)
+        behind = max(result.msoc.clock_seconds - result.mona.clock_seconds for result in both) / unit
+        mean = geometric_mean(result.speedup for result in both)
+        return title, len(own), len(own) - len(both), mean, worst.speedup, worst.name, max(behind, 0.0)
+
     rows = [
-        (f"Tree modes, where MONA takes {LONG_SECONDS:g} s or more", len(trees), ratios(trees)),
-        ("Word modes, likewise", len(words), ratios(words)),
-        ("Where MONA fails", len(beyond), f"msoc decides {sum(result.msoc.solved for result in beyond)}"),
-        ("Where MONA takes less", len(short), ratios(short)),
+        row(f"Under {SHORT_SECONDS:g} s", 0, SHORT_SECONDS),
+        row(f"{SHORT_SECONDS:g} to {LONG_SECONDS:g} s", SHORT_SECONDS, LONG_SECONDS),
+        row(f"Over {LONG_SECONDS:g} s", LONG_SECONDS, float("inf")),
     ]
-    if both:
-        excess = {result.name: 1000 * (result.pushed.seconds - result.mona.seconds) for result in both}
-        worst_three = ", ".join(f"{excess[name]:+.0f} ms ({name})" for name in nlargest(3, excess, excess.__getitem__))
-        rows.append(("In process, less MONA's whole process", len(both), f"at worst {worst_three}"))
-    if slow:
-        worst = max(slow, key=lambda result: result.pushed.seconds / result.unpushed.seconds)
-        ratio = worst.pushed.seconds / worst.unpushed.seconds
-        measured = f"at worst {ratio:.2f} times ({worst.name})"
-        rows.append((f"In process and over {1000 * unit:.0f} ms, against no pushing", len(slow), measured))
-    rows.append(("A one-line file", 1, f"{1000 * one_line:.0f} ms, where importing pyparsing takes {1000 * unit:.0f}"))
-    print_table(f"{len(results)} files, with geometric means", ("Files", "Number", "Measured"), rows)
+    header = "MONA takes", "Files", "msoc fails", "Times MONA's speed", "Worst", "On", "Most units behind"
+    print_table(f"Geometric means, with a unit of {1000 * unit:.0f} ms", header, rows)
+    beyond = [result.msoc.solved for result in results if not result.mona.solved]
+    print(f"MONA fails on {len(beyond)} more, of which msoc decides {sum(beyond)}.")
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.mona", description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, help="searched for .mona files at any depth")
+    parser.add_argument("--part", choices=PARTS, default="aside", help="of the folder")
     parser.add_argument("--only", default="", metavar="PATTERN", help="a regular expression that a path must contain")
     parser.add_argument("--seconds", type=int, default=20, help="the limit for each run")
     options = parser.parse_args()
@@ -226,13 +196,18 @@ def main() -> int:
         folder = (options.folder or Path(scratch)).resolve()
         for name, text in () if options.folder else programs():
             (folder / name).write_text(text)
-        files = {str(path.relative_to(folder).with_suffix("")): path for path in sorted(folder.rglob("*.mona"))}
+        files = programs_in(folder, options.part if options.folder else "all")
         files = {name: path for name, path in files.items() if re.search(options.only, name)}
         if not files:
             parser.error("no .mona file matches")
-        results = compare(files, options.seconds)
-        summary(results, *start_up(Path(scratch)))
-    return int(any(len(result.verdicts) > 1 for result in results))
+        importing = [sys.executable, "-c", "import pyparsing"]
+        unit = median(run(importing, 60, lambda *_: "").clock_seconds for _ in range(11))
+        results = compare(files, options.seconds, unit)
+    summary(results, unit)
+    differing = [r.name for r in results if r.mona.solved and r.msoc.solved and r.mona.outcome != r.msoc.outcome]
+    if differing:
+        print(f"THE VERDICTS DIFFER on {', '.join(differing)}", file=sys.stderr)
+    return int(bool(differing))
 
 
 if __name__ == "__main__":

@@ -28,8 +28,6 @@ class Options(NamedTuple):
     """How many node variables one product may constrain to singletons. k of them can cost 2^k states."""
     tied_sets: int = 4
     """A subformula with at most this many set variables makes them neighbours in the order of tracks."""
-    many_nodes: int = 4
-    """Sets go before nodes in that order if there are this many nodes, and two more for each set."""
     schedule_window: int = 64
     """How many waiting conjuncts are considered for each product, so that long conjunctions take linear time."""
     batch_passes: int = 4
@@ -71,7 +69,7 @@ class Options(NamedTuple):
 
     # The solver, which answers without the whole automaton.
     whole_work: int = 200_000
-    """The head start of the whole automaton. With 0 it is only a last resort, which is how tests reach the other ways."""
+    """The head start of the whole automaton. With 0 it is a last resort, and so tests reach the other ways."""
     part_work: int = 50_000
     """A subformula is compiled if that takes at most this work, and otherwise taken apart."""
     largest_conjunct: int = 400
@@ -98,7 +96,7 @@ class Options(NamedTuple):
 
     @property
     def small_work(self) -> int:
-        """A query whose automaton takes more work is reparameterized through the weaker query that proved its degree."""
+        """A query whose automaton takes more work is reparameterized through its outline."""
         return 5 * self.whole_work
 
     def validate(self) -> None:
@@ -139,7 +137,6 @@ SWITCHES: dict[str, dict[str, int]] = {
     "miniscoping": {"miniscoping": 0},
     "few-singletons": {"new_singletons": 100},
     "ties": {"tied_sets": 0},
-    "sets-first": {"many_nodes": UNBOUNDED},
     "scheduling": {"schedule_window": 1},
     "batches": {"batch_passes": 0},
     "restriction": {"large_size": UNBOUNDED},

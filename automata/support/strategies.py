@@ -88,7 +88,7 @@ class Superseded(Exception):
 
 
 class strategy:
-    """`with strategy(name, budget) as run` is one run. It wins unless an exception leaves it, or `run.lose()` is called.
+    """`with strategy(name, budget) as run` is one run. It loses by an exception, or by `run.lose()`.
 
     Without a name, nothing is counted.
     """

@@ -43,14 +43,14 @@ Options:
  -gw  Print the whole automaton for Graphviz (implies -n -q)
  -xw  Print the whole automaton in the external format (implies -n -q)
  -s   Print statistics
- -o0, -o1, -o2, -e, -i, -d  Accepted, and change no answer
+ -o0, -o1, -o2, -e, -i, -d, -h  Accepted, and change no answer
 
  --max-states N, --max-memory MB, --timeout SECONDS, --option SETTING, --stats
       As for msoc's other commands. The variable {_VARIABLE} may hold more of these.
 
 The file may be /dev/stdin or -. The exit status is 0, or 255 after any failure.
 """
-_FLAGS = ("-q", "-w", "-n", "-u", "-t", "-s", "-gw", "-xw", "-o0", "-o1", "-o2", "-e", "-i", "-d")
+_FLAGS = ("-q", "-w", "-n", "-u", "-t", "-s", "-gw", "-xw", "-o0", "-o1", "-o2", "-e", "-i", "-d", "-h")
 _LIMITS = {"--max-states": "states", "--max-memory": "memory", "--timeout": "seconds"}
 # If several are given, the first of these wins.
 _FORMATS = {"-xw": formats.external, "-gw": formats.graphviz, "-w": formats.listing}

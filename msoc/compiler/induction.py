@@ -120,12 +120,10 @@ class Induction:
             assumed = TRUE if uses == restriction.uses else self._condition(care)
             cache.put(shared, assumed, None, built)
         restriction.uses += assumed is not TRUE and assumed != TRUE
-        automaton: Automaton | None = built
-        if order != built.tracks and (tracks := tuple(filter(set(built.tracks).__contains__, order))) != built.tracks:
-            if (automaton := cache.get(shared, assumed, tracks)) is None:
-                automaton = self._meter.run(source, self._operations.rearranged, self._budget, built, tracks)
-                cache.put(shared, assumed, tracks, automaton)
-        assert automaton
+        tracks = order if order == built.tracks else tuple(filter(set(built.tracks).__contains__, order))
+        if (automaton := built if tracks == built.tracks else cache.get(shared, assumed, tracks)) is None:
+            automaton = self._meter.run(source, self._operations.rearranged, self._budget, built, tracks)
+            cache.put(shared, assumed, tracks, automaton)
         return self._shrunk(automaton, order, source, care).renamed(instance.arguments, instance.negated)
 
     def _local(self, instance: Instance, places: Places, source: Formula) -> Automaton:
@@ -205,7 +203,7 @@ class Induction:
 
         if work and self._context.temporal.has_few_variables(shared):
             return first_of(budget, Pace(8 * work, work, 16 * work, 2), directly, in_layers, ("direct", "layers"))
-        return first_of(budget, Pace(0, work, 8 * work + 1, 2), in_layers, directly, ("layers", "direct"))
+        return first_of(budget, Pace(0, work, 5 * work + 1, 2), in_layers, directly, ("layers", "direct"))
 
     def _exists(self, shared: SharedFormula, order: Order, site: _Site) -> Recursive[Automaton]:
         bound, body = len(order), shared.parts[0]

@@ -1,8 +1,8 @@
 """Decides when to restrict an automaton to its care set, that is, to send all other inputs to the sink.
 
 That may shrink it a thousandfold or not at all, and nothing tells beforehand. So compiling a care set, and the product
-with it, may each take about the work of one operation on the automaton. Beyond that, care sets get an eighth of all work,
-less what has led nowhere. A failed attempt is repeated only with twice the work, or on twice the size.
+with it, may each take about the work of one operation on the automaton. Beyond that, care sets get an eighth of all
+work, less what has led nowhere. A failed attempt is repeated only with twice the work, or on twice the size.
 """
 
 from __future__ import annotations

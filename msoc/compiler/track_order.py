@@ -2,8 +2,7 @@
 
 Comparing n pairs of sets takes 3n diagram nodes when each pair is adjacent, and 2^n when the pairs are apart. So sets
 that a small subformula reads together become neighbours. Node variables come first, since sets mostly matter only at
-marked nodes. But a diagram must then remember which node variables are marked until it reads the sets, so a few sets go
-before many node variables.
+marked nodes.
 """
 
 from __future__ import annotations
@@ -37,17 +36,15 @@ class TrackOrder:
                 first += second
                 groups.update(dict.fromkeys(second, first))
         sets = dict.fromkeys(variable for leader, group in groups.items() if group[0] == leader for variable in group)
-        return self._by_kind(
-            [*sets, *(variable for variable, is_set in enumerate(shared.is_set) if not is_set)], shared.is_set
-        )
+        return (*(variable for variable, is_set in enumerate(shared.is_set) if not is_set), *sets)
 
     def with_bound(self, shared: SharedFormula, order: tuple[int, ...]) -> tuple[int, ...]:
-        """Extends the order of an EXISTS by the variable that it binds. The sets and the nodes may change sides."""
+        """Extends the order of an EXISTS by the variable that it binds."""
         bound, body = len(order), shared.parts[0]
         is_set = shared.binds_set
         neighbours = _neighbours(bound, _renamed(self._known_ties(body.shared), body.arguments)) if is_set else []
         place = order.index(neighbours[0][1]) + 1 if neighbours else len(order)
-        return self._by_kind([*order[:place], bound, *order[place:]], (*shared.is_set, is_set))
+        return tuple(sorted([*order[:place], bound, *order[place:]], key=(*shared.is_set, is_set).__getitem__))
 
     def _known_ties(self, shared: SharedFormula) -> Ties:
         return self._ties[shared] if shared in self._ties else unwind(self._ties_of(shared))
@@ -78,10 +75,6 @@ class TrackOrder:
             ties = dict.fromkeys(pairwise(sets), _OF_ADJACENT_TRACKS)
         self._ties[shared] = ties
         return ties
-
-    def _by_kind(self, order: list[int], is_set: tuple[bool, ...]) -> tuple[int, ...]:
-        sets_first = is_set.count(False) >= self._options.many_nodes + 2 * is_set.count(True)
-        return tuple(sorted(order, key=is_set.__getitem__, reverse=sets_first))
 
 
 def _renamed(ties: Ties, names: tuple[int, ...]) -> Ties:

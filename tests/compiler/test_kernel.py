@@ -85,6 +85,26 @@ def test_projection_agrees_with_sets_of_runs(is_word, padded):
                 assert [accepts(projected, tree) for tree in trees] == expected, seed
 
 
+@pytest.mark.parametrize("is_word", BITS, ids=["paths", "words"])
+def test_signatures_give_a_minimal_automaton(is_word):
+    """There the kernel may leave out minimization."""
+    for seed in range(1500):
+        random, guards = Random(seed), Guards(2)
+        rules = [
+            (state, 0, guards.spells(0, label), random.randrange(seed % 3 > 0, 5))
+            for state, label in product(range(5), product(BITS, BITS))
+            if random.random() < (1, 0.8)[seed % 2]
+        ]
+        with step("testing") as budget:
+            dfa = kernel.build(budget, 2, guards.gates, rules, random.sample(range(5), 1 + seed % 4), is_word)
+            for negated, padded in product(BITS, BITS):
+                signed, plain = (
+                    kernel.project(budget, dfa, negated, [0, kernel.NONE], 1, padded, kernel.Options(SUBSETS[name]))
+                    for name in ("signatures", "lists")
+                )
+                assert (signed.size, signed.sink_accepts) == (plain.size, plain.sink_accepts), seed
+
+
 @pytest.mark.parametrize("is_word", BITS)
 def test_an_absorbing_state_becomes_the_sink(is_word):
     guards = Guards(1)

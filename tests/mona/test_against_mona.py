@@ -4,6 +4,7 @@ We must always agree with `mona -o0`. MONA's optimizer changes the answer to a f
 """
 
 import os
+import re
 import shutil
 import subprocess
 from collections import Counter
@@ -81,10 +82,10 @@ def test_prefix(mode, inner, other, tmp_path):
 
 
 WORDS = """
-    all0 all1 all2 allpos assert const const_tree defaultwhere1 defaultwhere2 empty ex0 ex1 ex2 execute export false guide
-    import in in_state_space include inter lastpos let0 let1 let2 macro max min notin pconst pred prefix restrict root
-    sometype sub succ tree tree_root true type union universe var0 var1 var2 variant verify where ws1s ws2s
-    all ex let var name number string end call formula negative m2l
+    all0 all1 all2 allpos assert const const_tree defaultwhere1 defaultwhere2 empty ex0 ex1 ex2 execute export false
+    guide import in in_state_space include inter lastpos let0 let1 let2 macro max min notin pconst pred prefix restrict
+    root sometype sub succ tree tree_root true type union universe var0 var1 var2 variant verify where ws1s ws2s all ex
+    let var name number string end call formula negative m2l
 """
 
 
@@ -94,3 +95,15 @@ def test_mona_reserves_the_words_that_we_do(tmp_path):
         is_reserved = subprocess.run(["mona", "-q", "case.mona"], cwd=tmp_path, capture_output=True).returncode
         with pytest.raises(InputError) if is_reserved else nullcontext():
             read_mona(Source(text))
+
+
+@pytest.mark.parametrize(
+    "text", ["var1 x; var2 X; x in X & x > 1;", "m2l-str; var2 A; all1 x: x in A => x + 1 notin A;"]
+)
+@pytest.mark.parametrize("flags", [[], ["-u"], ["-n"], ["-q", "-s"]], ids=" ".join)
+def test_the_number_of_states_stands_where_mona_has_it(text, flags, command, tmp_path):
+    (path := tmp_path / "case.mona").write_text(text)
+    theirs = subprocess.run(["mona", *flags, path], capture_output=True, text=True).stdout
+    ours = command("mona", *flags, path).out
+    landmarks = re.compile(r"^(?:Automaton has \d+ states|ANALYSIS|A counter-example|Largest number of states)", re.M)
+    assert landmarks.findall(ours) == landmarks.findall(theirs)

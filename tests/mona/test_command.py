@@ -2,6 +2,7 @@
 
 import io
 import pickle
+import re
 import subprocess
 import sys
 from itertools import product
@@ -82,6 +83,8 @@ PARITY = f"var2 {', '.join(f'X{n}' for n in range(60))}; {' <=> '.join(f'0 in X{
         ("-q -gs", "true;", "the flag -gs is not supported"),
         ("-qw", "true;", "the flag -qw is not supported"),
         ("-q other.mona", "true;", "expected one file, not 2"),
+        ("-m", "m2l-str; true;", "the flag -m is not supported"),
+        ("--option layers", "true;", "expected STRATEGY=off or OPTION=NUMBER"),
         ("--timeout soon", "true;", "--timeout takes a positive number"),
         ("-w", "ws2s; true;", "-w prints only automata on words"),
         ("-xw", "m2l-tree; true;", "-xw prints only automata on words"),
@@ -257,3 +260,47 @@ def test_timbuk_output_names_its_bits():
     assert "\nAutomaton q[x][Y]\n" in printed
     assert msoc.parse(printed).count('"a b_10"(c_00)') == 1
     assert "b_01" not in printed
+
+
+FAR = "var1 x; var2 X; x in X & x > 30;"
+
+
+@pytest.mark.parametrize("flag", ["-e", "-d", "-h", "-o0", "--option layers=off", "--option=large_size=0"])
+def test_flags_that_only_tune_change_nothing(mona, flag):
+    assert mona(f"-q {flag}", FAR) == mona("-q", FAR)
+
+
+@pytest.mark.parametrize("flag", ["-s", "-i"])
+def test_statistics_follow_the_analysis(mona, flag):
+    analysis, out = mona("-q", FAR).out, mona(f"-q {flag}", FAR).out
+    assert out.startswith(analysis)
+    assert int(re.search(r"Projections: +(\d+)", out)[1]) > 0
+    assert int(re.search(r"Largest number of states in a minimized automaton: (\d+), BDD nodes: \d+", out)[1]) > 30
+
+
+def test_the_size_is_printed_once_for_each_formula_unless_quiet(mona):
+    def sizes(flags, text=FAR + ' verify "one" x = 1;'):
+        return re.findall(r"^Automaton has .*", mona(flags, text).out, re.MULTILINE)
+
+    assert len(sizes("")) == 2
+    assert sizes("") == sizes("-w") != sizes("-u") == sizes("-u -w")
+    assert sizes("-q") == sizes("-n") == []
+    assert re.fullmatch(r"Automaton has \d+ states and \d+ BDD nodes", *sizes("", "ws2s; var1 x; var2 X; x.0 in X;"))
+
+
+def test_a_verdict_is_not_lost_for_the_size(mona):
+    nodes = [f"x{n}" for n in range(24)]
+    status, out, err = mona("--max-states 1000", f"var1 {', '.join(nodes)}; x0 = 0 | x0 > 0 | x1 < x2;")
+    assert (status, "Formula is valid" in out, "Automaton has" in out) == (0, True, False)
+    assert "too large to build only for its size" in err
+
+
+def test_the_environment_sets_limits_and_the_arguments_win(mona, monkeypatch):
+    monkeypatch.setenv("MSOC_MONA_FLAGS", "--max-states 20  --stats")
+    status, out, err = mona("-q", FAR)
+    assert (status, out) == (255, "")
+    assert "the limit of 20 states" in err
+    assert "of all work" in err
+    assert mona("-q --max-states=100", FAR).status == 0
+    monkeypatch.setenv("MSOC_MONA_FLAGS", "-w")
+    assert "MSOC_MONA_FLAGS cannot hold -w" in mona("-q", FAR).err

@@ -2,6 +2,7 @@
 
 import pytest
 
+from automata.support.errors import InputError
 from automata.support.source import Source
 from msoc.logic.formulas import And, Atom, Forall, Implies
 from msoc.mona.decision import Decision, decide
@@ -215,6 +216,9 @@ def test_depth_and_length_cost_no_recursion():
     assert read("var0 b; " + "(~" * count + "b" + ")" * count + ";").claim
     assert read("var1 x; " + "ex1 y: y = x => " * count + "true;").claim
     assert read("ws2s; var1 x; x = root" + ".0^" * count + ";").claim
+    assert read("var1 x; " + "ex1 y where y < x: y = y + 1 & " * count + "x = 0;").claim
+    with pytest.raises(InputError, match="'y' is not declared"):
+        read("var1 x; " + "(x = 0 | " * 20 * count + "y = 0" + ")" * 20 * count + ";")
     claim = read("var1 x; " + " & ".join(f"x ~= {n}" for n in range(count)) + ";").claim
     assert isinstance(claim, And)
     assert len(claim.operands) == count

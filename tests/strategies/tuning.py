@@ -1,11 +1,10 @@
 """Options that bring small inputs onto the paths that the compiler keeps for large ones, or keep all off them."""
 
-from automata.support.options import SWITCHES, Options, tuned
+from automata.support.options import SWITCHES, UNBOUNDED, Options, tuned
 
 # Antichains in every projection, care sets at every step, hardly any singletons, and Hopcroft's algorithm at once.
 EVERY_SHORTCUT = Options(
     new_singletons=1,
-    many_nodes=0,
     large_size=0,
     cheap_size=UNBOUNDED,
     work_per_size=0,

@@ -90,8 +90,8 @@ void read_options(Options* self, nb::handle options) {
 
 // The product of two automata whose tracks are named by variables, each in the order of `places`. Gives the result and
 // its tracks.
-nb::tuple product_by_tracks(Budget& budget, const Dfa& a, bool negate_a, nb::tuple tracks_a, const Dfa& b, bool negate_b,
-                            nb::tuple tracks_b, nb::handle places, bool is_iff, const Options& options) {
+nb::tuple product_by_tracks(Budget& budget, const Dfa& a, bool negate_a, nb::tuple tracks_a, const Dfa& b,
+                            bool negate_b, nb::tuple tracks_b, nb::handle places, bool is_iff, const Options& options) {
   const nb::tuple* const given[] = {&tracks_a, &tracks_b};
   const Id letters = a.variables - static_cast<Id>(tracks_a.size());
   require(letters <= a.variables, "more tracks than variables");
@@ -103,7 +103,8 @@ nb::tuple product_by_tracks(Budget& budget, const Dfa& a, bool negate_a, nb::tup
   };
   nb::list tracks;
   Id variables = letters;
-  for (int waiting[] = {next_place(0), next_place(1)}, place; (place = std::min(waiting[0], waiting[1])) < INT_MAX; ++variables) {
+  for (int waiting[] = {next_place(0), next_place(1)}, place; (place = std::min(waiting[0], waiting[1])) < INT_MAX;
+       ++variables) {
     tracks.append(next_track(waiting[0] != place));
     for (int side : {0, 1}) {
       if (waiting[side] != place) continue;
@@ -112,9 +113,10 @@ nb::tuple product_by_tracks(Budget& budget, const Dfa& a, bool negate_a, nb::tup
     }
   }
   const auto operation = binary(is_iff ? Connective::kIff : Connective::kAnd);
-  return nb::make_tuple(
-      without_gil([&] { return operation(budget, a, negate_a, levels[0], b, negate_b, levels[1], variables, &options); }),
-      nb::tuple(tracks));
+  return nb::make_tuple(without_gil([&] {
+                          return operation(budget, a, negate_a, levels[0], b, negate_b, levels[1], variables, &options);
+                        }),
+                        nb::tuple(tracks));
 }
 
 void bind_operations(nb::module_& module) {

@@ -131,7 +131,8 @@ bool sink_is_reachable(const Dfa& dfa) {
          std::any_of(dfa.nodes.begin(), dfa.nodes.end(), leads_to_sink);
 }
 
-// If the sink is unreachable, an absorbing state becomes the sink, whose cells need not be stored.
+}  // namespace
+
 Dfa adopt_absorbing_state(Budget& budget, Dfa dfa) {
   if (sink_is_reachable(dfa)) return dfa;
   for (Id state = 1; state < dfa.states.size(); ++state) {
@@ -154,8 +155,6 @@ Dfa adopt_absorbing_state(Budget& budget, Dfa dfa) {
   }
   return dfa;
 }
-
-}  // namespace
 
 Dfa minimize(Budget& budget, Dfa dfa, std::size_t moore_rounds, unsigned hash_bits) {
   assert((dfa.validate(), true));

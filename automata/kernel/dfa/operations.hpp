@@ -33,6 +33,10 @@ Dfa with_rejecting_sink(Budget& budget, const Dfa& dfa, bool negated);
 // reach them.
 Dfa minimize(Budget& budget, Dfa dfa, std::size_t moore_rounds = kMooreRounds, unsigned hash_bits = 64);
 
+// The last step of minimization. If the sink is unreachable, an absorbing state becomes the sink, whose cells need not
+// be stored.
+Dfa adopt_absorbing_state(Budget& budget, Dfa dfa);
+
 // Where a finite input stands for an infinite one that goes on with zero labels: above the root, or below the leaves.
 enum class Padding { kNowhere, kAbove, kBelow };
 

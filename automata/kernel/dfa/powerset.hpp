@@ -32,6 +32,10 @@ class Powerset {
   // Whether the construction is complete. It pauses past `max_classes`, both sides together, or after `work` ticks.
   bool run(std::size_t max_classes = kNone, std::int64_t work = std::numeric_limits<std::int64_t>::max());
   std::size_t class_count() const { return sides_[kLeft].classes.size() + sides_[kRight].classes.size(); }
+  // Whether no two classes of the result are equivalent, as far as their signatures tell.
+  bool has_distinct_classes(bool uses_everything) const {
+    return sides_[kLeft].sets->differ_in_signatures(uses_everything);
+  }
   // Not minimized. Leaves this object empty.
   Dfa finish(Id variables);
 

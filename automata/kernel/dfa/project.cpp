@@ -98,16 +98,29 @@ class Projection {
 
   // Most projections don't grow, and are done with plain subsets. The others get the help of the backward search, which
   // merges most subsets but may be exponential itself.
-  Dfa run(Id variables) {
+  Dfa run(Id variables, bool& is_minimal) {
     start(kPlain);
     const auto work = static_cast<std::int64_t>(scaled(options_.backward_work, dfa_.size()));
     if (!powerset_->run(blow_up_, work) && !race(work / kForwardShare)) powerset_->run();
     if (strategy_ != kPlain) budget_.report(strategy_, true, budget_.ticks() - strategy_start_);
+    // Where contexts have no siblings, sets with different signatures accept in different contexts.
+    is_minimal = strategy_ == kSignatures && (dfa_.is_word() || reads_only_paths()) &&
+                 powerset_->has_distinct_classes(operand_.settled(true) != kNone);
     return powerset_->finish(variables);
   }
 
  private:
   static constexpr const char* kPlain = "plain-subsets";
+  static constexpr const char* kSignatures = "signatures";
+
+  // Whether every right child leads to rejection, as under an alphabet without higher ranks than 1.
+  bool reads_only_paths() const {
+    const auto may_be_right_child = [](const State& state) { return state.classes[kRight] != 0; };
+    const State& nil = dfa_.states[dfa_.nil];
+    return padding_ == Padding::kNowhere && !operand_.accepts(kSink) && !dfa_.returns_to_nil() &&
+           nil.classes[kLeft] != 0 && may_be_right_child(nil) &&
+           std::count_if(dfa_.states.begin(), dfa_.states.end(), may_be_right_child) == 1;
+  }
 
   // Whether the construction has ended before the search. If not, it has started again with the search's signatures.
   // The two run in turns of fixed work, so the outcome is the same on any number of cores.
@@ -134,7 +147,7 @@ class Projection {
       budget_.tick(static_cast<std::size_t>(searched));
     }
     budget_.report("backward-search", !has_subsets, all_searched);
-    if (!has_subsets) start("signatures", &search);
+    if (!has_subsets) start(kSignatures, &search);
     return has_subsets;
   }
 
@@ -143,7 +156,8 @@ class Projection {
     blow_up_ = kNone;
     if (classes_ > kMostSimulatedClasses || options_.simulation_steps == 0) return;
     simulation_.emplace(budget_, operand_, accepting_,
-                        std::array{search.sample(kLeft, kRefutingTests), search.sample(kRight, kRefutingTests)}, options_);
+                        std::array{search.sample(kLeft, kRefutingTests), search.sample(kRight, kRefutingTests)},
+                        options_);
     start("antichains");
   }
 
@@ -209,11 +223,21 @@ class Projection {
   std::optional<Powerset> powerset_;
 };
 
+// On a budget of its own, so that assertions change no choice.
+[[maybe_unused]] bool is_as_minimized(const Dfa& dfa) {
+  Budget unlimited(kNone, std::numeric_limits<std::uint64_t>::max(), std::numeric_limits<double>::infinity(), nullptr);
+  return minimize(unlimited, dfa).size() == dfa.size();
+}
+
 }  // namespace
 
 Dfa project(Budget& budget, const Operand& operand, Id variables, Padding padding, const Options& options) {
-  Dfa subsets = Projection(budget, operand, padding, options).run(variables);
-  return minimize(budget, std::move(subsets), options.moore_rounds);
+  bool is_minimal = false;
+  Dfa subsets = Projection(budget, operand, padding, options).run(variables, is_minimal);
+  if (!is_minimal) return minimize(budget, std::move(subsets), options.moore_rounds);
+  Dfa result = adopt_absorbing_state(budget, std::move(subsets));
+  assert(is_as_minimized(result));
+  return result;
 }
 
 }  // namespace msoc::dfa

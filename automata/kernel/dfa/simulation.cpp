@@ -38,8 +38,8 @@ Simulation::Order Simulation::find_order(int side, Id a, Id b) {
 // A search that is cut short wastes its work, so it may overdraw the allowance by a bounded amount.
 bool Simulation::holds(Pair pair) {
   constexpr std::size_t kOverdraftPerSize = 16;
-  const std::int64_t floor = -std::max<std::int64_t>(allowance_, 0) -
-                             static_cast<std::int64_t>(kOverdraftPerSize * dfa_.size());
+  const std::int64_t floor =
+      -std::max<std::int64_t>(allowance_, 0) - static_cast<std::int64_t>(kOverdraftPerSize * dfa_.size());
   bool alive = enter(pair);
   while (alive && !path_.empty()) {
     if (Pair next; next_consequence(path_.back(), next)) {

@@ -81,11 +81,15 @@ class ListedSubsets : public Subsets {
 class SignedSubsets : public Subsets {
  public:
   SignedSubsets(Budget& budget, const BitMatrix& signatures)
-      : Subsets(budget), sets_(budget, signatures.width() * kWordBits), scratch_(signatures.width()) {
+      : Subsets(budget),
+        sets_(budget, signatures.width() * kWordBits),
+        scratch_(signatures.width()),
+        everything_(signatures.width()) {
     // Class 0 is never a member.
     singletons_.push_back(kNone);
     for (Id member = 1; member < signatures.size(); ++member) {
       singletons_.push_back(made(intern(signatures[member]), {kNone, member}));
+      signatures.add_bits_to(member, everything_.data());
     }
     singleton_rows_ = rows().size();
   }
@@ -121,6 +125,16 @@ class SignedSubsets : public Subsets {
 
   std::size_t weight(Id set) const override { return rows().count(set - kFirstProper); }
 
+  // kEmpty and kUniversal have no rows, so a proper set may have the signature of either.
+  bool differ_in_signatures(bool is_used) const override {
+    const std::vector<Word> nothing(everything_.size());
+    budget_.tick(rows().size());
+    for (Id row = 0; row < rows().size(); ++row) {
+      if (rows().equals(row, nothing.data()) || (is_used && rows().equals(row, everything_.data()))) return false;
+    }
+    return true;
+  }
+
  private:
   const BitMatrix& rows() const { return sets_.rows(); }
   Id intern(const Word* signature) { return sets_.intern(signature) + kFirstProper; }
@@ -138,7 +152,8 @@ class SignedSubsets : public Subsets {
 
   BitVectorTable sets_;
   std::vector<Word> scratch_;
-  std::vector<Id> singletons_;  // by member
+  std::vector<Word> everything_;  // the signature of all members together
+  std::vector<Id> singletons_;    // by member
   Id singleton_rows_;
   std::vector<Id> candidates_;
 };

@@ -40,6 +40,8 @@ class Subsets {
   virtual bool can_cover() const = 0;
   // At least how often the set can be peeled.
   virtual std::size_t weight(Id set) const = 0;
+  // Whether different numbers are known to stand for sets with different signatures. kUniversal counts if it `is_used`.
+  virtual bool differ_in_signatures(bool /*is_used*/) const { return false; }
 
  protected:
   explicit Subsets(Budget& budget) : budget_(budget), parts_(kFirstProper, {kNone, kNone}) {}

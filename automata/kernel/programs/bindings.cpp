@@ -72,7 +72,8 @@ class ProgramObjects {
 
   nb::tuple goal(const programs::Goal& goal) const {
     nb::list variables;
-    for (const auto& [variable, order] : goal.variables) variables.append(nb::make_tuple(objects_[variable], int(order)));
+    for (const auto& [variable, order] : goal.variables)
+      variables.append(nb::make_tuple(objects_[variable], int(order)));
     return nb::make_tuple(label(goal.node), variables, objects_[goal.assumption], objects_[goal.claim]);
   }
 

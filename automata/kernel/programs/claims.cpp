@@ -7,7 +7,8 @@ namespace msoc::programs {
 Guards demands(Builder& build, const Claim& claim) {
   const Span<Formula> conjuncts = build.parts(claim.formula);
   const bool is_conjunction = build.form(claim.formula) == Form::kAnd;
-  return merged(build, claim.guards, is_conjunction ? Guards(conjuncts.begin(), conjuncts.end()) : Guards{claim.formula});
+  return merged(build, claim.guards,
+                is_conjunction ? Guards(conjuncts.begin(), conjuncts.end()) : Guards{claim.formula});
 }
 
 Guards renamed(Builder& build, Guards guards, const Renaming& renaming) {
@@ -16,7 +17,8 @@ Guards renamed(Builder& build, Guards guards, const Renaming& renaming) {
 }
 
 Claim quantified(Builder& build, const Variables& variables, const Claim& body, bool is_universal) {
-  if (body.guards.empty()) return {is_universal ? build.forall(variables, body.formula) : build.exists(variables, body.formula)};
+  if (body.guards.empty())
+    return {is_universal ? build.forall(variables, body.formula) : build.exists(variables, body.formula)};
   std::unordered_map<Variable, std::size_t> ranks;
   for (std::size_t at = 0; at < variables.size(); ++at) ranks[variables[at]] = at + 1;
   // By the rank of the last of the variables that they mention, or 0.

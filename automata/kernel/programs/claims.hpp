@@ -1,12 +1,13 @@
 // MONA's three-valued logic, on top of two-valued formulas.
 //
 // Besides true and false, a formula may be *undefined*. An atom is undefined where one of its variables breaks its
-// restriction. A connective is undefined as soon as an operand is. A quantifier passes over the values at which its body
-// is undefined, and is undefined itself if none is left.
+// restriction. A connective is undefined as soon as an operand is. A quantifier passes over the values at which its
+// body is undefined, and is undefined itself if none is left.
 //
-// So the places where a formula is defined are given by a list of *guards*, which travel up unchanged until a quantifier
-// binds one of their variables. There they relativise the quantifier, and leave behind the guard that its range is not
-// empty. For example, `all1 x where x < y: x in X` is `forall x. x < y -> x in X` with the guard `exists x. x < y`.
+// So the places where a formula is defined are given by a list of *guards*, which travel up unchanged until a
+// quantifier binds one of their variables. There they relativise the quantifier, and leave behind the guard that its
+// range is not empty. For example, `all1 x where x < y: x in X` is `forall x. x < y -> x in X` with the guard `exists
+// x. x < y`.
 #pragma once
 
 #include <array>

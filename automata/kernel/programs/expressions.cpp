@@ -84,7 +84,8 @@ Formula Expressions::combination(const Node& node, Guards& guards) {
 
 // MONA quantifies a Boolean argument unless it is a bare variable, so `b & b` must not fold into `b`.
 Claim Expressions::not_a_variable(Claim claim) {
-  if (build_.is_call_of(claim.formula, holds_)) claim.formula = build_.call(equivalent_, {build_.parts(claim.formula)[1]});
+  if (build_.is_call_of(claim.formula, holds_))
+    claim.formula = build_.call(equivalent_, {build_.parts(claim.formula)[1]});
   return claim;
 }
 
@@ -264,7 +265,8 @@ Claim Expressions::body_of(const Node& definition, const Actuals& actuals, const
     }
     enter(declared, variable);
     // The parameters of a macro have no restriction, not even one that is written down.
-    if (is_macro) scopes.bind(declared, standing_for(variable, declared, tracers.empty() ? Guards{} : Guards{tracers[index]}));
+    if (is_macro)
+      scopes.bind(declared, standing_for(variable, declared, tracers.empty() ? Guards{} : Guards{tracers[index]}));
   }
   return is_macro ? claim(definition.body()) : not_a_variable(claim(definition.body()));
 }
@@ -297,7 +299,8 @@ Claim Expressions::call(const Node& node, const Definition& definition) {
     }
   }
   // An export in the body happens at the first call. Later ones would export to the same files.
-  if (has_export_in_definition_ && !is_defining_ && called_.insert(definition.node).second) inlined(definition, actuals);
+  if (has_export_in_definition_ && !is_defining_ && called_.insert(definition.node).second)
+    inlined(definition, actuals);
   Claim result = instance(definition, actuals);
   result.guards = defaults.settled(result.guards);
   if (!bindings.empty()) result = is_macro ? substituted(bindings, result) : with_values(bindings, result);
@@ -318,7 +321,8 @@ Claim Expressions::instance(const Definition& definition, const Actuals& actuals
     if (const Value* const value = std::get_if<Value>(&inlined)) append_key(key, *value);
   }
   auto known = instances_.find({definition.node, key});
-  if (known == instances_.end()) known = instances_.emplace(std::pair{definition.node, key}, inlined(definition, actuals)).first;
+  if (known == instances_.end())
+    known = instances_.emplace(std::pair{definition.node, key}, inlined(definition, actuals)).first;
   return known->second;
 }
 

@@ -1,7 +1,7 @@
 // The two-valued formulas that a MONA program translates to, as in msoc/logic/formulas.py.
 //
-// Variables, terms, predicates and formulas are all rows of one table. Equal rows are one, and a row's parts are earlier
-// rows. For example, `x in X & x in X` takes three rows: x, X, and the atom. Constants are folded.
+// Variables, terms, predicates and formulas are all rows of one table. Equal rows are one, and a row's parts are
+// earlier rows. For example, `x in X & x in X` takes three rows: x, X, and the atom. Constants are folded.
 #pragma once
 
 #include <string>
@@ -24,7 +24,8 @@ using Variables = std::vector<Variable>;
 using Formulas = std::vector<Formula>;
 using Renaming = std::unordered_map<Variable, Variable>;
 
-// What a row is, and in the comments what its text and its parts are. msoc/mona/reader.py lists these in the same order.
+// What a row is, and in the comments what its text and its parts are. msoc/mona/reader.py lists these in the same
+// order.
 enum class Form : Id {
   kNodeVariable,  // name
   kSetVariable,   // name

@@ -42,7 +42,9 @@ std::string described(Order order) {
 
 Mistake Operators::mismatch(const Node& node, const Meaning& meaning, const std::string& wanted) const {
   const Value* const value = std::get_if<Value>(&meaning);
-  const Order found = std::holds_alternative<Claim>(meaning) ? Order::kFormula : value ? order_of(*value) : Order::kPosition;
+  const Order found = std::holds_alternative<Claim>(meaning) ? Order::kFormula
+                      : value                                ? order_of(*value)
+                                                             : Order::kPosition;
   const std::string subject = node.kind == "name"_kind || node.kind == "number"_kind ? in_quotes(node.text) : "this";
   return {node.place, "type error: " + subject + " is " + described(found) + ", but " + wanted + " is needed here"};
 }
@@ -83,10 +85,12 @@ void Operators::check_mode(const Node& node) const {
   const auto is_among = [&](std::initializer_list<Kind> kinds) {
     return std::find(kinds.begin(), kinds.end(), node.kind) != kinds.end();
   };
-  if (on_trees ? is_among({"+"_kind, "-"_kind, "+%"_kind, "-%"_kind, "min"_kind, "max"_kind, "pconst"_kind, "prefix"_kind})
-               : is_among({"."_kind, "^"_kind, "root"_kind})) {
+  if (on_trees
+          ? is_among({"+"_kind, "-"_kind, "+%"_kind, "-%"_kind, "min"_kind, "max"_kind, "pconst"_kind, "prefix"_kind})
+          : is_among({"."_kind, "^"_kind, "root"_kind})) {
     const std::string modes = on_trees ? "ws1s and m2l-str" : "ws2s and m2l-tree";
-    throw Mistake{node.place, in_quotes(node.kind == "."_kind ? "." : node.text) + " exists only in the modes " + modes};
+    throw Mistake{node.place,
+                  in_quotes(node.kind == "."_kind ? "." : node.text) + " exists only in the modes " + modes};
   }
 }
 
@@ -146,7 +150,8 @@ Integer Operators::arithmetic(const Node& node, const Meanings& operands) const 
   const Integer left = integer(*node.parts[0], operands[0]);
   if (node.kind == "negative"_kind) return -left;
   const Integer right = integer(*node.parts[1], operands[1]);
-  if (node.kind != "/"_kind) return node.kind == "+"_kind ? left + right : node.kind == "-"_kind ? left - right : left * right;
+  if (node.kind != "/"_kind)
+    return node.kind == "+"_kind ? left + right : node.kind == "-"_kind ? left - right : left * right;
   if (right == 0) throw Mistake{node.place, "division by zero"};
   return left / right;
 }

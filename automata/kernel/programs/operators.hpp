@@ -18,8 +18,7 @@ std::string described(Order order);
 
 class Operators {
  public:
-  Operators(Budget& budget, Builder& build, bool on_trees)
-      : terms(budget, build), on_trees(on_trees), build_(build) {}
+  Operators(Budget& budget, Builder& build, bool on_trees) : terms(budget, build), on_trees(on_trees), build_(build) {}
 
   // These check the type of the meaning of `node`.
   Claim claim(const Node& node, Meaning meaning) const;

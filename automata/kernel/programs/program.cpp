@@ -58,7 +58,9 @@ class Translation final : public Surroundings {
     Guards conditions = demands(build_, claim);
     conditions = merged(build_, conditions, restrictions_within(conditions));
     const Variable position = build_.fresh("", false);
-    const auto marks = [&](Variable variable) { return build_.atom(build_.is_set(variable) ? "in" : "=", {position, variable}); };
+    const auto marks = [&](Variable variable) {
+      return build_.atom(build_.is_set(variable) ? "in" : "=", {position, variable});
+    };
     Renaming continued;
     Variables bound;
     Formulas conjuncts;
@@ -99,7 +101,8 @@ class Translation final : public Surroundings {
       append(guards, std::get<Claim>(argument).guards);
     }
     const auto holds = [&](Id predicate) {
-      const Formula call = expressions_.operators.terms.call(build_.row(Form::kImported, std::to_string(predicate)), sets);
+      const Formula call =
+          expressions_.operators.terms.call(build_.row(Form::kImported, std::to_string(predicate)), sets);
       return build_.exists(booleans, build_.all_of(merged(build_, equalities, {call})));
     };
     const Formula accepts = holds(automaton.accepts);
@@ -113,14 +116,17 @@ class Translation final : public Surroundings {
     std::unordered_map<std::string_view, std::size_t> parts;
     for (const Node* part : node.parts) {
       if (std::find(names.begin(), names.end(), part->text) == names.end()) {
-        throw Mistake{part->place, file + " has no variable " + in_quotes(part->text), "", std::string(part->text), names};
+        throw Mistake{part->place, file + " has no variable " + in_quotes(part->text), "", std::string(part->text),
+                      names};
       }
-      if (!parts.emplace(part->text, parts.size()).second) throw Mistake{part->place, in_quotes(part->text) + " is given twice"};
+      if (!parts.emplace(part->text, parts.size()).second)
+        throw Mistake{part->place, in_quotes(part->text) + " is given twice"};
     }
     std::vector<std::size_t> given;
     for (const std::string& name : names) {
       if (!parts.count(name)) {
-        throw Mistake{node.place, "the variable " + in_quotes(name) + " of " + file + " is not given", "add " + name + " -> ..."};
+        throw Mistake{node.place, "the variable " + in_quotes(name) + " of " + file + " is not given",
+                      "add " + name + " -> ..."};
       }
       given.push_back(parts[name]);
     }
@@ -151,12 +157,14 @@ class Translation final : public Surroundings {
         defaults[node.kind] = expressions_.default_restriction(node);
       }
     }
-    for (const auto& [kind, restriction] : defaults) expressions_.defaults.declare(restriction.first, restriction.second);
+    for (const auto& [kind, restriction] : defaults)
+      expressions_.defaults.declare(restriction.first, restriction.second);
   }
 
   void declare(const Node& node, std::optional<Meaning> meaning) {
     if (!scopes_.globals.emplace(node.text, Named{std::move(meaning), std::nullopt, scopes_.horizon}).second) {
-      throw Mistake{node.place, in_quotes(node.text) + " is already declared", node.text == "$" ? implied_by_mode() : ""};
+      throw Mistake{node.place, in_quotes(node.text) + " is already declared",
+                    node.text == "$" ? implied_by_mode() : ""};
     }
   }
 
@@ -166,11 +174,14 @@ class Translation final : public Surroundings {
 
   void declare_extent(const Node& node) {
     const bool is_last = node.kind == "lastpos"_kind;
-    if (allpos_ != kNone || lastpos_ != kNone) throw Mistake{node.place, "allpos or lastpos is already declared", implied_by_mode()};
-    if (is_last && syntax_.is_on_trees()) throw Mistake{node.place, "a tree has no last position", "use allpos with a var2"};
+    if (allpos_ != kNone || lastpos_ != kNone)
+      throw Mistake{node.place, "allpos or lastpos is already declared", implied_by_mode()};
+    if (is_last && syntax_.is_on_trees())
+      throw Mistake{node.place, "a tree has no last position", "use allpos with a var2"};
     const Value* const value = std::get_if<Value>(&*scopes_.lookup(node).meaning);
     if (!value || build_.is_set(value->term) == is_last) {
-      const std::string keyword = is_last ? "lastpos" : "allpos", order = described(is_last ? Order::kPosition : Order::kSet);
+      const std::string keyword = is_last ? "lastpos" : "allpos",
+                        order = described(is_last ? Order::kPosition : Order::kSet);
       throw Mistake{node.place, "type error: " + keyword + " needs a variable that is " + order};
     }
     (is_last ? lastpos_ : allpos_) = value->term;
@@ -199,7 +210,8 @@ class Translation final : public Surroundings {
     if (lastpos_ == kNone) return guards;
     const Variable member = build_.fresh("", false), members = build_.fresh("", true);
     const Formula is_member = build_.atom("in", {member, members});
-    const Formula is_bounded = build_.forall({member}, build_.implies(is_member, build_.atom("<=", {member, lastpos_})));
+    const Formula is_bounded =
+        build_.forall({member}, build_.implies(is_member, build_.atom("<=", {member, lastpos_})));
     for (Variable each : confined) {
       if (build_.is_set(each)) {
         guards.push_back(build_.rename(is_bounded, {{members, each}}, "lastpos"));
@@ -228,7 +240,9 @@ class Translation final : public Surroundings {
       return std::pair{scopes_.depth_of(a), a} < std::pair{scopes_.depth_of(b), b};
     });
     for (Variable each : mentioned) {
-      const Order order = expressions_.booleans.count(each) ? Order::kFormula : build_.is_set(each) ? Order::kSet : Order::kPosition;
+      const Order order = expressions_.booleans.count(each) ? Order::kFormula
+                          : build_.is_set(each)             ? Order::kSet
+                                                            : Order::kPosition;
       if (each != allpos_) result.variables.push_back({each, order});
     }
     return result;
@@ -261,7 +275,8 @@ class Translation final : public Surroundings {
 
 }  // namespace
 
-Program translate(Budget& budget, const Syntax& syntax, Builder& build, const Import& import, std::size_t largest_inlined) {
+Program translate(Budget& budget, const Syntax& syntax, Builder& build, const Import& import,
+                  std::size_t largest_inlined) {
   return Translation(budget, syntax, build, import, largest_inlined).run();
 }
 

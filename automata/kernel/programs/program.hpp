@@ -1,5 +1,5 @@
-// Translates a whole MONA program: its declarations, and what they assume of its free variables. The structures here are
-// those of msoc/mona/program.py, which explains their fields.
+// Translates a whole MONA program: its declarations, and what they assume of its free variables. The structures here
+// are those of msoc/mona/program.py, which explains their fields.
 #pragma once
 
 #include "programs/expressions.hpp"
@@ -39,6 +39,7 @@ struct Imported {
 using Import = std::function<Imported(Place, std::string_view)>;
 
 // See Expressions for `largest_inlined`.
-Program translate(Budget& budget, const Syntax& syntax, Builder& build, const Import& import, std::size_t largest_inlined);
+Program translate(Budget& budget, const Syntax& syntax, Builder& build, const Import& import,
+                  std::size_t largest_inlined);
 
 }  // namespace msoc::programs

@@ -8,7 +8,8 @@ Scopes::Scope::Scope(Scopes& scopes, Span<const Node*> variables, bool is_body)
     : scopes_(scopes), depth_(scopes.depth_) {
   for (const Node* variable : variables) {
     const auto outer = scopes.locals_.find(variable->text);
-    if (!shadowed_.emplace(variable->text, outer == scopes.locals_.end() ? std::nullopt : outer->second.meaning).second) {
+    if (!shadowed_.emplace(variable->text, outer == scopes.locals_.end() ? std::nullopt : outer->second.meaning)
+             .second) {
       throw Mistake{variable->place, in_quotes(variable->text) + " is declared twice in this list"};
     }
   }
@@ -42,7 +43,8 @@ const Named& Scopes::lookup(const Node& name) const {
     throw mistake;
   }
   if (!global->second.meaning && !global->second.definition) {
-    throw Mistake{name.place, "type error: " + in_quotes(name.text) + " is a predicate or macro, which does not fit here"};
+    throw Mistake{name.place,
+                  "type error: " + in_quotes(name.text) + " is a predicate or macro, which does not fit here"};
   }
   return global->second;
 }

@@ -42,8 +42,8 @@ Value Terms::helper(Variable variable, Formula definition, Guards guards) {
 Claim Terms::atom(std::string_view relation, Values values) {
   Joined all = joined(values);
   // `y = x + 1` needs no helper: y can stand in for it.
-  if (relation == "=" && values[0].helpers.size() + values[1].helpers.size() == 1 &&
-      build_.is_variable(all.terms[0]) && build_.is_variable(all.terms[1])) {
+  if (relation == "=" && values[0].helpers.size() + values[1].helpers.size() == 1 && build_.is_variable(all.terms[0]) &&
+      build_.is_variable(all.terms[1])) {
     const Variable gone = all.helpers[0], kept = all.terms[all.terms[0] == gone];
     return {build_.rename(definitions_.at(gone), {{gone, kept}}, "term"), std::move(all.guards)};
   }

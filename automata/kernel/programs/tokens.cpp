@@ -8,12 +8,12 @@ namespace {
 
 bool is_keyword(std::string_view word) {
   static const std::unordered_set<std::string_view> keywords{
-      "all0",    "all1",    "all2",          "allpos",        "assert",  "const",   "const_tree", "empty",
-      "ex0",     "ex1",     "ex2",           "execute",       "export",  "false",   "guide",      "import",
-      "in",      "include", "inter",         "lastpos",       "let0",    "let1",    "let2",       "macro",
-      "max",     "min",     "notin",         "pred",          "prefix",  "restrict", "root",      "sometype",
-      "sub",     "succ",    "tree",          "tree_root",     "true",    "type",    "union",      "universe",
-      "var0",    "var1",    "var2",          "variant",       "verify",  "where",   "ws1s",       "ws2s",
+      "all0",    "all1",     "all2",          "allpos",        "assert",        "const",    "const_tree", "empty",
+      "ex0",     "ex1",      "ex2",           "execute",       "export",        "false",    "guide",      "import",
+      "in",      "include",  "inter",         "lastpos",       "let0",          "let1",     "let2",       "macro",
+      "max",     "min",      "notin",         "pred",          "prefix",        "restrict", "root",       "sometype",
+      "sub",     "succ",     "tree",          "tree_root",     "true",          "type",     "union",      "universe",
+      "var0",    "var1",     "var2",          "variant",       "verify",        "where",    "ws1s",       "ws2s",
       "m2l-str", "m2l-tree", "defaultwhere1", "defaultwhere2", "in_state_space"};
   return keywords.count(word) > 0;
 }
@@ -45,7 +45,9 @@ bool is_blank(char32_t code) {
 }
 
 // Besides ", the typographic quotes that a word processor puts in its place.
-bool opens_string(char32_t code) { return code == '"' || code == 0x201C || code == 0x201D || code == 0x201E || code == 0xAB; }
+bool opens_string(char32_t code) {
+  return code == '"' || code == 0x201C || code == 0x201D || code == 0x201E || code == 0xAB;
+}
 bool closes_string(char32_t opening, char32_t code) {
   return code == '"' || (opening != '"' && (code == 0x201C || code == 0x201D || code == 0xBB));
 }

@@ -11,8 +11,8 @@
 
 namespace msoc::programs {
 
-// The kind of a token or of a syntax node. It is a hash of a spelling, so that code can say `case "<=>"_kind`. A keyword
-// or a sign is its own kind. The other tokens are a "name", a "number", a "string" or the "end".
+// The kind of a token or of a syntax node. It is a hash of a spelling, so that code can say `case "<=>"_kind`. A
+// keyword or a sign is its own kind. The other tokens are a "name", a "number", a "string" or the "end".
 enum class Kind : std::uint64_t {};
 
 constexpr Kind kind_of(std::string_view spelling) {

@@ -18,7 +18,8 @@ template <typename Items>
 nb::tuple tuple_of(const Items& items) {
   nb::tuple result = nb::steal<nb::tuple>(PyTuple_New(static_cast<Py_ssize_t>(items.size())));
   if (!result) throw nb::python_error();
-  for (std::size_t at = 0; at < items.size(); ++at) PyTuple_SET_ITEM(result.ptr(), at, nb::cast(typename Items::value_type(items[at])).release().ptr());
+  for (std::size_t at = 0; at < items.size(); ++at)
+    PyTuple_SET_ITEM(result.ptr(), at, nb::cast(typename Items::value_type(items[at])).release().ptr());
   return result;
 }
 
@@ -210,12 +211,13 @@ PyObject* compare_instances(PyObject* self, PyObject* other, int comparison) {
 
 void bind_shared(nb::module_ module) {
   nb::class_<SharedFormula>(module, "SharedFormula")
-      .def("__init__",
-           [](SharedFormula* self, nb::object kind, nb::handle detail, std::vector<bool> is_set, Numbers anchors) {
-             for (int anchor : anchors) require(static_cast<std::size_t>(anchor) < is_set.size(), "no such variable");
-             new (self) SharedFormula{std::move(kind), nb::borrow(detail), std::move(is_set), std::move(anchors)};
-           },
-           nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
+      .def(
+          "__init__",
+          [](SharedFormula* self, nb::object kind, nb::handle detail, std::vector<bool> is_set, Numbers anchors) {
+            for (int anchor : anchors) require(static_cast<std::size_t>(anchor) < is_set.size(), "no such variable");
+            new (self) SharedFormula{std::move(kind), nb::borrow(detail), std::move(is_set), std::move(anchors)};
+          },
+          nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
       .def_ro("kind", &SharedFormula::kind)
       .def_ro("detail", &SharedFormula::detail)
       .def_ro("parts", &SharedFormula::parts)
@@ -230,12 +232,14 @@ void bind_shared(nb::module_ module) {
                                 {Py_tp_richcompare, reinterpret_cast<void*>(compare_instances)},
                                 {0, nullptr}};
   nb::class_<Instance>(module, "Instance", nb::type_slots(slots), nb::is_final())
-      .def("__init__",
-           [](Instance* self, nb::handle_t<SharedFormula> shared, Numbers arguments, bool negated) {
-             require(arguments.size() == nb::inst_ptr<SharedFormula>(shared)->is_set.size(), "wrong number of arguments");
-             new (self) Instance{nb::borrow(shared), std::move(arguments), negated};
-           },
-           nb::arg(), nb::arg(), nb::arg("negated") = false)
+      .def(
+          "__init__",
+          [](Instance* self, nb::handle_t<SharedFormula> shared, Numbers arguments, bool negated) {
+            require(arguments.size() == nb::inst_ptr<SharedFormula>(shared)->is_set.size(),
+                    "wrong number of arguments");
+            new (self) Instance{nb::borrow(shared), std::move(arguments), negated};
+          },
+          nb::arg(), nb::arg(), nb::arg("negated") = false)
       .def_ro("shared", &Instance::shared)
       .def_ro("negated", &Instance::negated)
       .def_prop_ro("arguments", [](Instance& self) { return cached_tuple(self.arguments_tuple, self.arguments); })
@@ -247,12 +251,14 @@ void bind_shared(nb::module_ module) {
       .def("parts",
            [](const Instance& self) {
              nb::list parts;
-             for (nb::handle part : self.formula().parts) parts.append(nb::inst_ptr<Instance>(part)->renamed(self.arguments));
+             for (nb::handle part : self.formula().parts)
+               parts.append(nb::inst_ptr<Instance>(part)->renamed(self.arguments));
              return parts;
            })
       .def("order_in", [](const Instance& self, nb::handle places) {
         std::vector<std::pair<int, int>> placed;
-        for (int argument : self.arguments) placed.emplace_back(nb::cast<int>(places[nb::int_(argument)]), placed.size());
+        for (int argument : self.arguments)
+          placed.emplace_back(nb::cast<int>(places[nb::int_(argument)]), placed.size());
         std::sort(placed.begin(), placed.end());
         Numbers order;
         for (const auto& [place, variable] : placed) order.push_back(variable);

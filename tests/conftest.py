@@ -1,3 +1,4 @@
+import gc
 import io
 import os
 from contextlib import redirect_stderr, redirect_stdout
@@ -9,6 +10,9 @@ from hypothesis import HealthCheck, settings
 from automata.support.options import DEFAULTS
 from msoc.cli import main
 from tests.strategies.tuning import EVERY_SHORTCUT
+
+# As the command line does. Each full collection goes through the thousands of collected tests.
+gc.set_threshold(50_000)
 
 _UNTIMED = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", derandomize=True, max_examples=100, **_UNTIMED)

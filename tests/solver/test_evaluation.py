@@ -135,7 +135,8 @@ def test_many_small_trees_pay_for_the_whole_automaton_at_last():
     assert query.count(tree) == 1
 
 
-def test_many_small_trees_do_not_buy_ever_more_of_the_whole_automaton():
+def test_many_small_trees_do_not_buy_ever_more_of_the_whole_automaton(monkeypatch):
+    monkeypatch.setattr("msoc.solver.solver._WORK_PER_PASS", 100_000)
     subject = msoc.parse(query("x", fields("x", 24)))
     tune(subject, options := Options(bounds_work=1_000_000))
     assert sum(subject.count("r(a)") for _ in range(30)) == 0

@@ -70,6 +70,14 @@ class KernelAutomaton:
         with step("counting") as budget:
             return int.from_bytes(self.trie.value(names, tree.codes, tree.arities, budget), "little")
 
+    def listed(self) -> WeightedAutomaton:
+        """The transitions that some accepting run takes, for algorithms in Python. States keep their numbers."""
+        letters, children, targets, weight_ids, final_ids, encoded = self.core.listing()
+        weights = [int.from_bytes(weight, "little") for weight in encoded]
+        final = {state: weights[own] for state, own in enumerate(final_ids) if own < len(weights)}
+        transitions = Transitions(letters, children, targets, weight_ids, weights)
+        return WeightedAutomaton(self.letters, list(map(str, range(len(final_ids)))), transitions, final)
+
 
 class WeightedAutomaton(KernelAutomaton):
     """Letters are distinct (name, rank) pairs, and `final` maps state numbers to positive weights. Never changed.
@@ -149,6 +157,10 @@ class WeightedAutomaton(KernelAutomaton):
                 [weight.to_bytes((weight.bit_length() + 7) // 8, "little") for weight in table],
                 budget,
             )
+
+    def accepting(self, states: Iterable[int]) -> WeightedAutomaton:
+        """With these as its final states, each of weight 1."""
+        return WeightedAutomaton(self.letters, self.states, self.transitions, dict.fromkeys(states, 1))
 
     def trimmed(self) -> WeightedAutomaton:
         """Without the states and transitions that no accepting run uses, in linear time. The order is kept."""

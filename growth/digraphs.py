@@ -10,6 +10,7 @@ from automata.support.budget import Budget
 from automata.support.recursion import Recursive, unwind
 
 Vertex = TypeVar("Vertex", bound=Hashable)
+Label = TypeVar("Label")
 Successors = Callable[[Vertex], Iterable[Vertex]]
 
 
@@ -63,6 +64,30 @@ def shortest_paths(
                 order.append(end)
                 ways[end] = label, vertex
     return ways
+
+
+def shortest_path(
+    starts: Iterable[Vertex],
+    edges: Callable[[Vertex], Iterable[tuple[Label, Vertex]]],
+    is_goal: Callable[[Vertex], bool],
+    budget: Budget,
+) -> tuple[list[Label], Vertex] | None:
+    """Edges are (label, end) pairs. The labels of a shortest path to a goal, which may be empty, and that goal."""
+    ways: dict[Vertex, tuple[Label, Vertex] | None] = dict.fromkeys(starts)
+    order = list(ways)
+    for vertex in order:
+        budget.poll()
+        if is_goal(vertex):
+            labels, way = [], ways[vertex]
+            while way:
+                labels.append(way[0])
+                way = ways[way[1]]
+            return labels[::-1], vertex
+        for label, end in edges(vertex):
+            if end not in ways:
+                ways[end] = label, vertex
+                order.append(end)
+    return None
 
 
 def least_rotation(word: Sequence[int]) -> int:

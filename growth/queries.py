@@ -11,6 +11,7 @@ from automata.counting import Counting
 from automata.marked import MarkedAutomaton, Value
 from automata.structures import LabelledWords, Structure, UnrankedTrees
 from automata.support.budget import step
+from automata.trees import Tree
 from growth.bounded import LargestValue, maximum
 from growth.degree import Degree, find_growth
 from growth.patterns import Builder, Pattern
@@ -37,14 +38,17 @@ class QueryGrowth:
     def given_values(self, n: int) -> dict[int, Value]:
         """By their indexes, the values of the given variables under which `witness.pump(n)` has its many results."""
         assert self.encoded.witness
-        tree, marked = self.counting.decode_tree(self.encoded.witness.pump(n))
-        if self.counting.automaton.structure.is_word:
-            # The automaton has a word's last position at the root.
-            marked = {
-                variable: [len(tree) - 1 - node for node in reversed(nodes)] for variable, nodes in marked.items()
-            }
-        is_set = self.counting.automaton.is_set
-        return {variable: tuple(nodes) if is_set[variable] else nodes[0] for variable, nodes in marked.items()}
+        return marked_input(self.counting, self.encoded.witness.pump(n))[1]
+
+
+def marked_input(counting: Counting, symbols: Tree) -> tuple[Tree, dict[int, Value]]:
+    """The user's tree for one of the counting automaton, and by their indexes the values of the given variables."""
+    tree, marked = counting.decode_tree(symbols)
+    if counting.automaton.structure.is_word:
+        # The automaton has a word's last position at the root.
+        marked = {variable: [len(tree) - 1 - node for node in reversed(nodes)] for variable, nodes in marked.items()}
+    is_set = counting.automaton.is_set
+    return tree, {variable: tuple(nodes) if is_set[variable] else nodes[0] for variable, nodes in marked.items()}
 
 
 def query_growth(automaton: MarkedAutomaton, given: Sequence[int] = ()) -> QueryGrowth:

@@ -20,9 +20,12 @@ class Automaton:
         budget: Budget,
         /,
     ) -> None: ...
-    # The useful states, the useful transitions, and the children of those.
     def value_of_word(self, leaf: int, letters: array[int], codes: array[int], budget: Budget, /) -> bytes | None: ...
+    # The useful states, the useful transitions, and the children of those.
     def useful_parts(self) -> tuple[array[int], array[int], array[int]]: ...
+    # The letters, children, targets and weight ids of the useful transitions; for each state the id of its final
+    # weight, or a number past all ids; and the weights.
+    def listing(self) -> tuple[array[int], array[int], array[int], array[int], array[int], list[bytes]]: ...
 
 class Trie:
     # `names` numbers the name of each letter.

@@ -161,3 +161,38 @@ def state_degrees(rules):
         for source, target in jumps:
             degrees[target] = max(degrees[target], previous[source] + 1)
     return degrees
+
+
+def _pareto(vectors):
+    distinct = {frozenset(vector.items()): vector for vector in vectors if vector}.values()
+    return [vector for vector in distinct if not any(vector < other for other in distinct)]
+
+
+def _best(final, vectors):
+    return max((sum(vector[state] * weight for state, weight in final.items()) for vector in vectors), default=0)
+
+
+def maxima_by_height(rules, final, height, most_vectors):
+    """At index h, the largest value on trees of height at most h. None if the maximal vectors are too many."""
+    letters, vectors, maxima = {(letter, len(children)) for letter, children, _, _ in rules}, [], []
+    for _ in range(height + 1):
+        vectors = _pareto(apply(rules, a, below) for a, rank in letters for below in product(vectors, repeat=rank))
+        if len(vectors) > most_vectors:
+            return None
+        maxima.append(_best(final, vectors))
+    return maxima
+
+
+def maxima_by_size(rules, final, largest):
+    """The largest value on trees of 1, ..., `largest` nodes, from the vectors of all of them."""
+    letters, by_size = {(letter, len(children)) for letter, children, _, _ in rules}, [[]]
+    for size in range(1, largest + 1):
+        vectors = (
+            apply(rules, letter, below)
+            for letter, rank in letters
+            for sizes in product(range(1, size), repeat=rank)
+            if sum(sizes) == size - 1
+            for below in product(*(by_size[own] for own in sizes))
+        )
+        by_size.append(list({frozenset(vector.items()): vector for vector in vectors if vector}.values()))
+    return [_best(final, vectors) for vectors in by_size[1:]]

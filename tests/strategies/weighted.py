@@ -68,3 +68,30 @@ def trees(draw, most_nodes, letters=LETTERS):
         nodes.append(draw(st.sampled_from([letter for letter in letters if letter[1] <= room])))
         missing += nodes[-1][1] - 1
     return Tree.from_preorder(nodes)
+
+
+def _combed(seed):
+    """States in a row, with loops whose sides are mostly 0 or 1, which accept each tree at most once.
+
+    State 1 accepts only some trees, so that it matters which runs can share one. Few of these grow doubly exponentially.
+    """
+    random = Random(seed)
+    rules = dict.fromkeys([("c", (), 0), ("b", (0,), 0), ("a", (0, 0), 0), ("c", (), 1)], 1)
+    rules |= dict.fromkeys(random.sample([("b", (1,), 1), ("a", (1, 0), 1), ("a", (1, 1), 1)], random.randint(0, 2)), 1)
+
+    def add(child, target, side):
+        pair = random.choice([(child,), (child, side), (child, side), (child, side), (side, child)])
+        rules["b" if len(pair) == 1 else "a", pair, target] = 2 if random.random() < 0.02 else 1
+
+    last = random.randint(2, 5)
+    for state in range(2, last + 1):
+        for _ in range(random.randint(1, 2)):
+            add(random.choice((state - 1, random.randrange(state))), state, random.randrange(state))
+        for _ in range(random.choice((0, 1, 1, 2, 2, 3))):
+            add(state, state, random.choice((0, 0, 0, 1, 1, 1, random.randrange(state))))
+        if state > 2 and random.random() < 0.15:
+            add(state, state - 1, random.randrange(2))
+    return _listed(rules), {last: 1}
+
+
+combed_automata = st.integers(0, 2**32).map(_combed)

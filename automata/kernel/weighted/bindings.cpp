@@ -27,6 +27,21 @@ nb::object word_value(const Automaton& automaton, Id leaf, const IdArray& letter
   return value ? nb::object(to_bytes(*value)) : nb::none();
 }
 
+// The inverse of the constructor, for an automaton that the kernel has built itself.
+nb::tuple listing_of(const Automaton& automaton) {
+  std::vector<Id> letters, children, targets, weight_ids;
+  for (Id each = 0; each < automaton.size(); ++each) {
+    letters.push_back(automaton.transitions[each].letter);
+    children.insert(children.end(), automaton.children[each].begin(), automaton.children[each].end());
+    targets.push_back(automaton.transitions[each].target);
+    weight_ids.push_back(automaton.transitions[each].weight_id);
+  }
+  nb::list weights;
+  for (const Natural& weight : automaton.weights) weights.append(to_bytes(weight));
+  return nb::make_tuple(to_array(letters), to_array(children), to_array(targets), to_array(weight_ids),
+                        to_array(automaton.final_weight_ids), weights);
+}
+
 void bind_automata(nb::module_& module) {
   nb::class_<Automaton>(module, "Automaton")
       .def("__init__",
@@ -42,17 +57,19 @@ void bind_automata(nb::module_& module) {
            })
       .def("value_of_word", &word_value<std::uint8_t>)
       .def("value_of_word", &word_value<Id>)
-      .def("useful_parts", [](const Automaton& automaton) {
-        std::vector<Id> states, origins, children;
-        for (Id state = 0; state < automaton.states; ++state) {
-          if (automaton.useful[state]) states.push_back(state);
-        }
-        for (Id each = 0; each < automaton.size(); ++each) {
-          origins.push_back(automaton.transitions[each].origin);
-          children.insert(children.end(), automaton.children[each].begin(), automaton.children[each].end());
-        }
-        return nb::make_tuple(to_array(states), to_array(origins), to_array(children));
-      });
+      .def("useful_parts",
+           [](const Automaton& automaton) {
+             std::vector<Id> states, origins, children;
+             for (Id state = 0; state < automaton.states; ++state) {
+               if (automaton.useful[state]) states.push_back(state);
+             }
+             for (Id each = 0; each < automaton.size(); ++each) {
+               origins.push_back(automaton.transitions[each].origin);
+               children.insert(children.end(), automaton.children[each].begin(), automaton.children[each].end());
+             }
+             return nb::make_tuple(to_array(states), to_array(origins), to_array(children));
+           })
+      .def("listing", &listing_of);
 
   nb::class_<Trie>(module, "Trie")
       .def("__init__", [](Trie* self, const Automaton& automaton, const IdArray& names,

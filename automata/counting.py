@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from _msoc_kernel import queries as kernel
 from automata.encoding import HAS_LEFT, HAS_RIGHT, SHAPES, symbols_of, word_symbols
@@ -44,6 +44,24 @@ class Counting:
         marks = zip(self.given, setting[structure.letter_bits :], strict=True)
         node = BinaryNode(structure.letter(setting), bool(shape & HAS_LEFT), bool(shape & HAS_RIGHT))
         return node, tuple(sorted(variable for variable, marked in marks if marked))
+
+    @cached
+    def helpers(self) -> frozenset[str]:
+        """The symbols that stand for no node of the input."""
+        return frozenset(symbol for symbol in self._symbols if self.decode(symbol)[0].letter is None)
+
+    def names_of(self, symbols: Iterable[str]) -> dict[str, str]:
+        """Distinct names for people, such as `a:left+x`: a letter, its children once encoded, and its given marks."""
+        names: dict[str, str] = {}
+        for symbol in symbols:
+            node, marks = self.decode(symbol)
+            label = "helper" if node.letter is None else self.automaton.structure.label(node)
+            shape = ("leaf", "right", "left", "both")[int(symbol) % SHAPES]
+            name = "+".join([f"{label}:{shape}", *(self.automaton.names[variable] for variable in marks)])
+            while name in names:
+                name += "'"
+            names[name] = symbol
+        return {symbol: name for name, symbol in names.items()}
 
     def decode_tree(self, symbols: Tree) -> tuple[Tree, dict[int, list[int]]]:
         """The user's tree, and the nodes that each given variable marks, in the preorder of the encoded tree."""

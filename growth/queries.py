@@ -35,11 +35,6 @@ class QueryGrowth:
         self.zero = self.encoded.zero
         self.witness = self.encoded.witness and decoded(counting, self.encoded.witness)
 
-    def given_values(self, n: int) -> dict[int, Value]:
-        """By their indexes, the values of the given variables under which `witness.pump(n)` has its many results."""
-        assert self.encoded.witness
-        return marked_input(self.counting, self.encoded.witness.pump(n))[1]
-
 
 def marked_input(counting: Counting, symbols: Tree) -> tuple[Tree, dict[int, Value]]:
     """The user's tree for one of the counting automaton, and by their indexes the values of the given variables."""

@@ -12,6 +12,8 @@ from automata.support.source import did_you_mean
 from interpretations.ancestors import with_ancestor
 from interpretations.model import ANCESTOR, Element, Interpretation
 from interpretations.view import View, same
+from msoc.engine.engine import Engine
+from msoc.engine.questions import Question
 from msoc.engine.rates import Rate
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of, negation
@@ -19,21 +21,36 @@ from msoc.logic.terms import Variable
 
 # A formula, the variables that are held fixed, and those whose values are counted.
 _Count = tuple[f.Formula, Sequence[Variable], Sequence[Variable]]
+# The same as a question, with the indexes of its given variables.
+Count = tuple[Question, Sequence[int]]
 
 
 def size_growth(interpretation: Interpretation, letters: Collection[str] | None = None) -> Rate:
     """The growth of the number of elements, or of those with one of these letters. The fastest component decides."""
-    _require_known(interpretation, letters or ())
-    view = View(interpretation)
+    engine = interpretation.engine()
     with step("finding the growth of the output"):
-        return _fastest(interpretation, [(_counted(view, u, letters), (), u.variables) for u in view.elements("u")])
+        return engine.growth(size_counts(interpretation, letters, engine))
 
 
 def height_growth(interpretation: Interpretation, letters: Collection[str] | None = None) -> Rate:
-    """The growth of the largest number of strict ancestors of an element, or of those with one of these letters.
+    """The growth of the largest number of strict ancestors of an element, or of those with one of these letters."""
+    engine = interpretation.engine()
+    counts = height_counts(interpretation, letters, engine)
+    with step("finding the growth of the height"):
+        return engine.growth(counts)
 
-    The claim to be a tree must be true. This is Lemma 4.14, with each pair of components counted by itself: the height
-    is at least any such count, and at most their sum.
+
+def size_counts(interpretation: Interpretation, letters: Collection[str] | None, engine: Engine) -> list[Count]:
+    """One for each component. The size is their sum."""
+    _require_known(interpretation, letters or ())
+    view = View(interpretation)
+    return _asked(engine, [(_counted(view, u, letters), (), u.variables) for u in view.elements("u")])
+
+
+def height_counts(interpretation: Interpretation, letters: Collection[str] | None, engine: Engine) -> list[Count]:
+    """One for each pair of components. The height is at least any of them, and at most their sum (Lemma 4.14).
+
+    The claim to be a tree must be true.
     """
     if not interpretation.shape or interpretation.shape.kind != "tree":
         advice = "unfold it first" if interpretation.shape else "claim that shape, as in 'to tree a:2, c:0'"
@@ -46,8 +63,19 @@ def height_growth(interpretation: Interpretation, letters: Collection[str] | Non
     for u, v in product(view.elements("u"), view.elements("v")):
         above = all_of([view.holds(ANCESTOR, u, v), _counted(view, u, letters), v.exists, negation(same(u, v))])
         counts.append((above, v.variables, u.variables))
-    with step("finding the growth of the height"):
-        return _fastest(interpretation, counts)
+    return _asked(engine, counts)
+
+
+def all_elements(interpretation: Interpretation) -> Question:
+    """A single question whose results are the elements of all components, on each input that has a node."""
+    from interpretations.conversion import to_set_interpretation
+
+    has_node = f.Exists([Variable("x")], f.TRUE)
+    components = [
+        f.Predicate(own.name, own.parameters, own(*own.parameters) & has_node) for own in interpretation.components
+    ]
+    (whole,) = to_set_interpretation(interpretation._replace(components=tuple(components), clauses=())).components
+    return interpretation.engine().ask(whole(*whole.parameters), whole.parameters)
 
 
 def _counted(view: View, element: Element, letters: Collection[str] | None) -> f.Formula:
@@ -55,10 +83,9 @@ def _counted(view: View, element: Element, letters: Collection[str] | None) -> f
     return all_of([element.exists, wanted])
 
 
-def _fastest(interpretation: Interpretation, counts: Iterable[_Count]) -> Rate:
-    engine = interpretation.engine()
+def _asked(engine: Engine, counts: Iterable[_Count]) -> list[Count]:
     possible = (count for count in counts if count[0] is not f.FALSE)
-    return engine.growth([(engine.ask(formula, [*given, *own]), range(len(given))) for formula, given, own in possible])
+    return [(engine.ask(formula, [*given, *own]), range(len(given))) for formula, given, own in possible]
 
 
 def _require_known(interpretation: Interpretation, letters: Iterable[str]) -> None:

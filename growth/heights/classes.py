@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import IntEnum
+from math import log10
 from typing import NamedTuple
 
 from automata.support.errors import LimitError
@@ -47,6 +48,11 @@ class HeightClass(NamedTuple):
     def on_witness(self) -> str:
         """What the n-th tree of a witness reaches. That is exact, with no constant left out."""
         return self._written("n", _raised("n", _power("n", self.power)))
+
+    def digits(self, n: int) -> float:
+        """The decimal logarithm of `on_witness`, for a class that is at least exponential."""
+        exponent: int = 2**n if self.tier == Tier.DOUBLY_EXPONENTIAL else n**self.power
+        return exponent * log10(n if self.has_log else 2)
 
     def _written(self, variable: str, with_log: str) -> str:
         match self.tier:

@@ -1,14 +1,14 @@
 """Forks and barbells in an automaton with profiles and no heavy cycle (Lemmas 5 to 8 of docs/height-proof.md).
 
-The *label* of an edge is its letter, the profiles of its children, and its place. Paths with the same labels are runs on
-one context, as long as all but one of them are cycles. So both searches walk several paths in step.
+The *label* of an edge is its letter, the profiles of its children, and its place. Paths with the same labels are runs
+on one context, as long as all but one of them are cycles. So both searches walk several paths in step.
 
 - A *fork* is two cycles that agree down to some node, and then take different children of it. It gives 2^h.
-- A *barbell* is a cycle at q, a path from q to p and a cycle at p. It adds 1 to the degree of p, and the degrees of that
-  path's sides too, since each of the h copies of its context can have large trees there.
+- A *barbell* is a cycle at q, a path from q to p and a cycle at p. It adds 1 to the degree of p, and the degrees of
+  that path's sides too, since each of the h copies of its context can have large trees there.
 
-With `b(p) -> p`, `a(p, u) -> p`, `a(q, u) -> q` and `a(p, s) -> q`, the context `a(_, t)` is a barbell for each tree t that
-both u and s accept. If s has the degree 1 on such trees, then q has the degree 2.
+With `b(p) -> p`, `a(p, u) -> p`, `a(q, u) -> q` and `a(p, s) -> q`, the context `a(_, t)` is a barbell for each tree t
+that both u and s accept. If s has the degree 1 on such trees, then q has the degree 2.
 """
 
 from __future__ import annotations

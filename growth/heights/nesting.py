@@ -1,8 +1,8 @@
 """How deeply each state of an automaton is nested in cycles (Lemmas 1 and 2 of docs/height-proof.md).
 
-An edge is *nested* if it ends in a side of a cycle. With `a(q, p) -> q`, a branch of h nodes a has h subtrees for p, and
-the value of q is the product of theirs. So a value of g(h) for p becomes g(h)^h for q. The *nesting* of a state is the
-most nested edges on a path from a final state to it.
+An edge is *nested* if it ends in a side of a cycle. With `a(q, p) -> q`, a branch of h nodes a has h subtrees for p,
+and the value of q is the product of theirs. So a value of g(h) for p becomes g(h)^h for q. The *nesting* of a state is
+the most nested edges on a path from a final state to it.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from growth.skeletons import Edge, Skeleton
 
 
 class Nesting:
-    """`levels` has the nesting of each state that a final state leads to. It is infinite below a branching component."""
+    """`levels` has the nesting of each state below a final one. It is infinite below a branching component."""
 
     def __init__(self, skeleton: Skeleton, final: Collection[int]) -> None:
         self._skeleton = skeleton

@@ -1,8 +1,8 @@
 """Pairs the states of an automaton with profiles, so that two runs can share a tree just when their labels agree.
 
-A state is *tracked* if it is below a side of a cycle, and the *profile* of a tree is the set of tracked states that accept
-it. Take `a(q, u) -> q` and `a(u, q) -> q`. If u accepts only leaves and q only larger trees, no node can take both
-transitions. Once q is paired with a profile that lacks u, the two differ in the profiles of their children.
+A state is *tracked* if it is below a side of a cycle, and the *profile* of a tree is the set of tracked states that
+accept it. Take `a(q, u) -> q` and `a(u, q) -> q`. If u accepts only leaves and q only larger trees, no node can take
+both transitions. Once q is paired with a profile that lacks u, the two differ in the profiles of their children.
 """
 
 from __future__ import annotations

@@ -1,7 +1,8 @@
 """Writes out the witnesses of growth in the height, whose contexts may hold further pumps, or have two holes.
 
-`C^n[t]` is t for n = 0, and otherwise C with `C^(n-1)[t]` in each of its holes. A hole belongs to the nearest pump around
-it. So `a(_, _)^n[c]` is the full binary tree of height n, and `a(_, b(_)^n[c])^n[c]` is a comb with n teeth of length n.
+`C^n[t]` is t for n = 0, and otherwise C with `C^(n-1)[t]` in each of its holes. A hole belongs to the nearest pump
+around it. So `a(_, _)^n[c]` is the full binary tree of height n, and `a(_, b(_)^n[c])^n[c]` is a comb with n teeth of
+length n.
 """
 
 from __future__ import annotations

@@ -1,8 +1,8 @@
 """Finds the class of growth in the height of a weighted automaton, as "The outline" in docs/height-proof.md does.
 
 Only the unbounded states of the deepest nesting M count. Their class is 2^h or polynomial, and each level of nesting
-raises it to the power h. With `a(q, p) -> q`, and a state p that counts the nodes of a branch, M is 1. The class of p is
-h, so that of q is h^h, which is 2^(h log h).
+raises it to the power h. With `a(q, p) -> q`, and a state p that counts the nodes of a branch, M is 1. The class of p
+is h, so that of q is h^h, which is 2^(h log h).
 """
 
 from __future__ import annotations

@@ -7,7 +7,8 @@ Missing rules: the annotation has a transition of the look-ahead, which tells th
 
 Nondeterminism: a sum over all rules would count the outputs too, so the annotation also picks one rule for each state.
 The value of an annotated tree is then the measure of one output. There are exponentially many ways to pick, but heavy
-cycles and barbells have at most three runs. So a covering array of strength three keeps the degree.
+cycles and barbells have at most three runs. So a covering array of strength three keeps the degree. It
+keeps the class of growth in the height too (docs/height-proof.md), but not the base of an exponential growth.
 """
 
 from __future__ import annotations
@@ -16,7 +17,9 @@ from array import array
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, product
+from math import prod
+from sys import maxsize
 
 from automata.support.budget import Budget, step
 from automata.weighted import Transitions, WeightedAutomaton
@@ -32,10 +35,13 @@ from growth.transducers.weighted_rules import WeightedRule, WeightedRules, falli
 _State = tuple[int | None, int]
 
 
-def counting_automaton(measure: WeightedRules, below: Lookahead) -> WeightedAutomaton:
-    """The automaton, in time polynomial in the rules and the look-ahead. `plain_letter` reads its letters."""
+def counting_automaton(measure: WeightedRules, below: Lookahead, all_picks: bool = False) -> WeightedAutomaton:
+    """The automaton, in time polynomial in the rules and the look-ahead. `plain_letter` reads its letters.
+
+    With `all_picks` it may be exponentially larger, and its largest value on the annotations of a tree is the measure.
+    """
     with step("building the counting automaton") as budget:
-        return _Construction(measure, below, budget).automaton()
+        return _Construction(measure, below, all_picks, budget).automaton()
 
 
 def plain_letter(annotated: str) -> str:
@@ -47,7 +53,8 @@ def plain_pattern(annotated: Pattern) -> Pattern:
 
 
 class _Construction:
-    def __init__(self, measure: WeightedRules, below: Lookahead, budget: Budget) -> None:
+    def __init__(self, measure: WeightedRules, below: Lookahead, all_picks: bool, budget: Budget) -> None:
+        self._all_picks = all_picks
         self._measure = measure
         self._lookahead = below
         self._budget = budget
@@ -125,6 +132,9 @@ class _Construction:
         )
 
     def _find_rows(self, counts: tuple[int, ...]) -> Sequence[Sequence[int]]:
+        if self._copies and self._all_picks:
+            self._budget.check_states(min(prod(counts), maxsize))
+            return list(product(*map(range, counts)))
         if self._copies:
             return covering_rows(counts, self._budget)
         # At most one chain of calls reaches each node, so the picks of different states need not be combined.

@@ -66,7 +66,7 @@ def _macro_size_growth(transducer: Transducer, counted: Collection[str], domain:
             recurrences = Recurrences(transducer, counted, defined, budget, most_transitions=most_transitions)
         products = ProductStates(recurrences, whole_counts(recurrences))
         if products.doubling:
-            if not _copies_boundedly(recurrences, products):
+            if not _copies_boundedly(products):
                 # The height on the trees at hand is quicker to find, and may be too large already.
                 is_exact = has_linear_height(recurrences.automaton) and has_linear_height(domain)
                 return OutputGrowth("exponential", products.doubling, is_exact)
@@ -83,9 +83,7 @@ def _growth(measure: WeightedRules, domain: TreeAutomaton[Any]) -> OutputGrowth:
     return OutputGrowth(found.degree, found.witness and plain_pattern(found.witness))
 
 
-def _copies_boundedly(recurrences: Recurrences, products: ProductStates) -> bool:
+def _copies_boundedly(products: ProductStates) -> bool:
     """Whether each parameter is copied a bounded number of times. Then the size is at most exponential."""
-    copies = ProductStates(
-        recurrences, sorted(each for each in products.factors if recurrences.is_parameter[each[1][0]])
-    )
+    copies = products.copies()
     return not copies.doubling and find_growth(copies.automaton()).degree == 0

@@ -31,13 +31,15 @@ class ProductStates:
     """The products that the `roots`, each of one register, lead to.
 
     `doubling` gives trees on which a root is at least 2^n, or is None. In that case the products are finitely many.
-    If some register is tracked, `factors` has the single registers that contribute to a root on some tree.
+    If some register is tracked, `factors` has the single registers that contribute to a root on some tree, and
+    the value of `truncated`, whose letters are annotated, is at most the sum of the roots.
     """
 
     def __init__(self, recurrences: Recurrences, roots: Sequence[Product]) -> None:
         self._recurrences = recurrences
         self._roots = roots
         self.doubling: Pattern | None = None
+        self.truncated: WeightedAutomaton | None = None
         self.factors: set[Product] = set()
         if recurrences.tracked:
             with step("following the copies of parameters") as budget:
@@ -57,6 +59,11 @@ class ProductStates:
                         products += (child for child in dict.fromkeys(children) if child not in seen)
                         seen.update(children)
             return WeightedAutomaton.from_rules(rules, self._roots)
+
+    def copies(self) -> ProductStates:
+        """Those whose roots are the numbers of copies of the parameters that contribute."""
+        is_parameter = self._recurrences.is_parameter
+        return ProductStates(self._recurrences, sorted(each for each in self.factors if is_parameter[each[1][0]]))
 
     def _expansions(self, target: Product, budget: Budget) -> Iterator[tuple[Production, list[Product], int]]:
         """The terms of the product's recurrences, each as a product for every child and a coefficient."""
@@ -98,7 +105,7 @@ class ProductStates:
                         products.append(child)
                 rules.append((f"{len(rules)}:{name}", [numbers[child] for child in kept], number, weight))
             budget.check_states(len(products))
-        truncated = WeightedAutomaton.from_rules(rules, range(len(self._roots))).trimmed()
+        self.truncated = truncated = WeightedAutomaton.from_rules(rules, range(len(self._roots))).trimmed()
         self.factors.update(_single_factors([products[int(name)] for name in truncated.states]))
         found = find_growth(truncated)
         if found.witness and found.degree == "exponential":

@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from automata.counting import Counting
 from automata.marked import Value
 from automata.support.errors import DemandError
 from automata.trees import Tree
 from growth.degree import Degree, growing_like, level_of
+from growth.heights.pumping import pumped
 from growth.patterns import Pattern
-from growth.queries import QueryGrowth
+from growth.queries import QueryGrowth, decoded, marked_input
+from msoc.engine.scopes import Scope
 from msoc.engine.witnesses import TRIAL_COPIES, Claim, Settled, real_input, undecided
 from msoc.solver.solver import Solver
 
@@ -36,6 +39,43 @@ def fastest_claim(answers: Iterable[Found]) -> Claim[Found]:
     return Claim(best, level_of(best.below.degree), best.below.witness) if best.below else Claim(best, 0, None)
 
 
+class Family:
+    """The real inputs of a witness. `encoded` is a pattern of a counting automaton, which implies the solver's formula.
+
+    Its letters also carry the values of the given variables. `pattern` is the same over the user's letters.
+    """
+
+    def __init__(self, scope: Scope, solver: Solver, counting: Counting, encoded: Pattern) -> None:
+        self._scope, self._solver, self._counting = scope, solver, counting
+        self.encoded = encoded
+        # Its letters may also name the states of a schema, which `real` needs and users do not.
+        self.letters = self.pattern = decoded(counting, encoded)
+        if scope.domain:
+            plain = scope.domain.structure.without_annotations
+            self.pattern = self.letters.rebuild(lambda builder, letter, below: builder.letter(plain(letter), below))
+
+    def pump(self, n: int) -> Tree:
+        return self.real(pumped(self.letters, n))
+
+    def real(self, letters: Tree) -> Tree:
+        """The input for one of the trees of the pattern `letters`."""
+        if (found := real_input(self._scope, letters)) is None:
+            raise undecided("no document was found for this witness")
+        return found
+
+    def given_values(self, n: int) -> dict[int, Value]:
+        """By their indexes, the values in `pump(n)` of the variables that were given."""
+        return marked_input(self._counting, pumped(self.encoded, n))[1]
+
+    def count_encoded(self, symbols: Tree) -> int:
+        """The number of results on a tree of `encoded`. The witness's own automaton may have only some of them."""
+        tree, marked = self._counting.decode_tree(symbols)
+        results = self._solver.results(tree)
+        for index in marked.keys() & range(len(results.is_set)):
+            results = results.given(index, marked[index])
+        return results.number()
+
+
 class Rate:
     """`degree` is None unless the bounds `lower` and `upper` meet in a witness, or `zero` says that none can exist.
 
@@ -43,50 +83,37 @@ class Rate:
     """
 
     def __init__(self, settled: Settled[Found]) -> None:
-        claim, self._proof = settled
-        self._found = self._proof and self._proof.answer.below
+        claim, proof = settled
+        solver, found, _ = proof.answer if proof else Found()
         self.zero = claim.answer.upper is None
-        self.lower: Degree = self._found.degree if self._found else 0
+        self.lower: Degree = found.degree if found else 0
         self.upper: Degree = claim.answer.upper or 0
-        self.degree = self.lower if self.zero or (self._found and self.lower == self.upper) else None
-        self.is_in_doubt = claim.witness is not None and (not self._proof or self._proof.level < claim.level)
-        self.domain = self._proof and self._proof.scope.domain
-        # Its letters may also name the states of a schema, which `real` needs and users do not.
-        self.letters = self.pattern = self._found.witness if self._found else None
-        if self.domain and self.letters:
-            plain = self.domain.structure.without_annotations
-            self.pattern = self.letters.rebuild(lambda builder, letter, below: builder.letter(plain(letter), below))
+        self.degree = self.lower if self.zero or (found and self.lower == self.upper) else None
+        self.is_in_doubt = claim.witness is not None and (not proof or proof.level < claim.level)
+        self.domain = proof and proof.scope.domain
+        self.family = None
+        if proof and solver and found and found.encoded.witness:
+            self.family = Family(proof.scope, solver, found.counting, found.encoded.witness)
+        self.letters = self.family.letters if self.family else None
+        self.pattern = self.family.pattern if self.family else None
+        self.encoded = self.family.encoded if self.family else None
 
     def pump(self, n: int) -> Tree:
         """A real input on which the count is at least n^lower, or 2^n."""
-        if not self.letters:
+        if not self.family:
             raise undecided("no document was found that has a result")
-        return self.real(self.letters.pump(n))
+        return self.family.pump(n)
 
     def real(self, letters: Tree) -> Tree:
-        """The input for one of the trees of the pattern `letters`."""
-        assert self._proof
-        if (found := real_input(self._proof.scope, letters)) is None:
-            raise undecided("no document was found for this witness")
-        return found
+        assert self.family
+        return self.family.real(letters)
 
     def given_values(self, n: int) -> dict[int, Value]:
-        """By their indexes, the values in `pump(n)` of the variables that were given."""
-        return self._found.given_values(n) if self._found else {}
-
-    @property
-    def encoded(self) -> Pattern | None:
-        """The witness over letters that also carry the values of the given variables."""
-        return self._found.encoded.witness if self._found else None
+        return self.family.given_values(n) if self.family else {}
 
     def count_encoded(self, symbols: Tree) -> int:
-        """The number of results on a tree of `encoded`. The witness's own automaton may have only some of them."""
-        assert self._found and self._proof and self._proof.answer.solver
-        tree, marked = self._found.counting.decode_tree(symbols)
-        results = self._proof.answer.solver.results(tree)
-        for index in marked.keys() & range(len(results.is_set)):
-            results = results.given(index, marked[index])
-        return results.number()
+        assert self.family
+        return self.family.count_encoded(symbols)
 
     def __str__(self) -> str:
         """Completes "it grows"."""

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from automata.support.budget import step
+from growth.heights.pumping import has_two_holes, holes_by_node
 from growth.patterns import Pattern
 from msoc.pictures.graphs import GREY, INK, Attribute, Graph, colour
 from msoc.pictures.trees import allow_sharing, shown_letter, tree_graph
@@ -22,7 +23,7 @@ _HOLE: dict[str, Attribute] = {"shape": "circle", "style": "dashed,filled", "col
 
 
 class _Task(NamedTuple):
-    """A node of the pattern, to be drawn below a node of the graph. In a frame, `filling` goes into the hole."""
+    """A node of the pattern, to be drawn below a node of the graph. `frame` is the innermost around it."""
 
     node: int
     parent: int | None
@@ -30,13 +31,15 @@ class _Task(NamedTuple):
     # Whether the edge from the parent enters or leaves a frame.
     crosses: bool = False
     frame: int | None = None
-    filling: int = 0
+    # For a frame: the task of drawing what goes into its holes.
+    filling: _Task | None = None
 
 
 def witness_graph(pattern: Pattern, caption: Sequence[str] = ()) -> Graph:
     """The trees of a forest hang side by side. A large pattern is drawn as its DAG, but for the parts with a hole."""
     shared = _shared_parts(pattern)
-    legend = ["A frame is repeated n times, each copy", "in the dashed hole of the one before."] * bool(pattern.pumps)
+    holes = "each dashed hole" if has_two_holes(pattern) else "the dashed hole"
+    legend = ["A frame is repeated n times, each copy", f"in {holes} of the one before."] * bool(pattern.pumps)
     graph = tree_graph([*caption, *legend, *["Arrows lead to shared parts."] * bool(shared)])
     drawn: dict[int, int] = {}
     edges: list[tuple[int, int]] = []
@@ -68,10 +71,12 @@ def witness_graph(pattern: Pattern, caption: Sequence[str] = ()) -> Graph:
             if node in shared and parent is not None:
                 drawn[node] = parent
             if kind == "hole":
-                tasks.append(_Task(filling, parent, crosses=True))
+                assert filling
+                tasks.append(filling._replace(parent=parent))
             elif kind == "pump":
-                frame = graph.frame(label="×n", labeljust="r", margin=14, **FRAME)
-                tasks.append(_Task(children[0], parent, False, True, frame, children[1]))
+                argument = _Task(children[1], None, False, True, frame, filling)
+                frame = graph.frame(frame, label="×n", labeljust="r", margin=14, **FRAME)
+                tasks.append(_Task(children[0], parent, False, True, frame, argument))
             else:
                 has_siblings = len(children) > 1 or (kind == "forest" and has_siblings)
                 tasks += [_Task(child, parent, has_siblings, False, frame, filling) for child in reversed(children)]
@@ -97,12 +102,9 @@ def _add_edges(graph: Graph, edges: Sequence[tuple[int, int]], shared: set[int])
 
 def _shared_parts(pattern: Pattern) -> set[int]:
     sizes: list[int] = []
-    has_hole: list[bool] = []
-    for kind, _, children in pattern.nodes:
-        sizes.append(min(1 + sum(sizes[child] for child in children), _DRAWN_IN_FULL + 1))
-        open_children = children[1:] if kind == "pump" else children
-        has_hole.append(kind == "hole" or any(has_hole[child] for child in open_children))
+    for node in pattern.nodes:
+        sizes.append(min(1 + sum(sizes[child] for child in node.children), _DRAWN_IN_FULL + 1))
     if sizes[-1] <= _DRAWN_IN_FULL:
         return set()
-    uses = Counter(child for node in pattern.nodes for child in node.children)
-    return {node for node, count in uses.items() if count > 1 and sizes[node] > _TINY and not has_hole[node]}
+    uses, holes = Counter(child for node in pattern.nodes for child in node.children), holes_by_node(pattern)
+    return {node for node, count in uses.items() if count > 1 and sizes[node] > _TINY and not holes[node]}

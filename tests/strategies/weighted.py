@@ -73,7 +73,8 @@ def trees(draw, most_nodes, letters=LETTERS):
 def _combed(seed):
     """States in a row, with loops whose sides are mostly 0 or 1, which accept each tree at most once.
 
-    State 1 accepts only some trees, so that it matters which runs can share one. Few of these grow doubly exponentially.
+    State 1 accepts only some trees, so that it matters which runs can share one. Few of these grow doubly
+    exponentially.
     """
     random = Random(seed)
     rules = dict.fromkeys([("c", (), 0), ("b", (0,), 0), ("a", (0, 0), 0), ("c", (), 1)], 1)

@@ -113,11 +113,15 @@ class _Fronts:
 
 def _vertices(exact: Vectors, budget: Budget) -> list[int]:
     """Some of the rows, whose hull holds the others."""
+    # Trees of one size often reach few of the states.
+    exact = exact.compress((exact > 0).any(axis=0), axis=1)
+    if not exact.size:
+        return []
     (points,) = scaled(exact)
     hull = Hull(points[:0], budget)
 
     def covers(basis: Basis, rows: Indexes) -> Mask:
-        gauges = basis.gauges(points[rows])
+        gauges = basis.gauges(points.take(rows, axis=0))
         inside, is_near = gauges < 1 - ROUNDING, abs(gauges - 1) <= ROUNDING
         if is_near.any():
             vertices = exact[np.array(hull.taken)[basis.vertices]].astype(object)

@@ -48,7 +48,7 @@ class Basis:
     def gauges(self, points: Vectors) -> Vectors:
         """Upper bounds. A shortfall is made up with the vertex that is largest in that entry."""
         coefficients, shortfalls = self.combinations(points)
-        return np.asarray(coefficients.sum(axis=1) + shortfalls @ self._hull.reciprocals)
+        return np.asarray(coefficients @ np.ones(len(self.vertices)) + shortfalls @ self._hull.reciprocals)
 
 
 class Hull:
@@ -79,21 +79,23 @@ class Hull:
         """
         remaining = np.argsort(-points.sum(axis=1), kind="stable")
 
-        def take(direction: Vectors) -> Indexes:
-            """The point that goes furthest in a direction is a vertex of the final hull. Ties go to the largest."""
-            row = int(remaining[np.argmax(points[remaining] @ direction)])
+        def take(reaches: Vectors) -> Indexes:
+            """The point that reaches furthest in a direction is a vertex of the final hull. Ties go to the largest."""
+            self._budget.poll()
+            row = int(remaining[np.argmax(reaches)])
             self.taken.append(row)
             self._add(vertices[row : row + 1])
-            return np.compress((exact[remaining] > exact[row]).any(axis=1), remaining)
+            return np.compress(_exceeds(exact.take(remaining, axis=0), exact[row]), remaining)
 
-        for entry, direction in enumerate(np.eye(points.shape[1])):
-            if points[remaining, entry].max(initial=0) > self.vertices[:, entry].max(initial=0):
-                remaining = take(direction)
+        # After this, each linear program has a solution.
+        for entry in range(points.shape[1]):
+            if (reaches := points[remaining, entry]).max(initial=0) > self.vertices[:, entry].max(initial=0):
+                remaining = take(reaches)
         while len(remaining):
             first, basis = remaining[0], self.basis(points[remaining[0]])
             remaining = remaining[~covers(basis, remaining)]
             if len(remaining) and remaining[0] == first:
-                remaining = take(np.array(self._solver.getSolution().row_dual))
+                remaining = take(points.take(remaining, axis=0) @ np.array(self._solver.getSolution().row_dual))
 
     def basis(self, point: Vectors) -> Basis:
         self._budget.poll()
@@ -115,11 +117,15 @@ class Hull:
         self.reciprocals = 1 / np.maximum(self.vertices.max(axis=0, initial=0), _TINY)
 
 
+def _exceeds(vectors: Vectors, bound: Vectors) -> Mask:
+    """The rows that are above the bound in some entry. NumPy is slow to reduce short rows, but quick to multiply."""
+    return np.asarray((vectors > bound).astype(np.float32) @ np.ones(len(bound), np.float32) > 0)
+
+
 _OPTIONS = {
     "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
-    "threads": 1,
     "primal_feasibility_tolerance": 1e-10,
     "dual_feasibility_tolerance": 1e-10,
     "small_matrix_value": 1e-12,

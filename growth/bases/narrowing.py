@@ -24,10 +24,11 @@ from growth.patterns import Pattern
 MAX_STATES = 500
 MAX_WEIGHT = 10**50
 
-_FIRST_GAP, _NARROWING = 0.2, 4
-# The share of the gap between the bounds by which new vertices are stretched.
-_STRETCH = 0.5
-_CONTEXTS_PER_ROUND = 200
+# The first upper bound that is tried is this multiple of the lower one. Each later ratio is a root of the last.
+_FIRST_RATIO, _NARROWING = 1.2, 4
+# As powers of that ratio: how far new vertices are stretched, and how far the lower bound must rise for a new start.
+_STRETCH, _NOTABLE_RISE = 0.5, 0.1
+_CONTEXTS_PER_ROUND, _CONTEXTS_PER_TREE = 200, 14
 _LOWER_DIGITS = 7
 
 
@@ -67,33 +68,46 @@ class _Search:
             raise LimitError(f"the automaton is past the limit of {MAX_STATES} states for a base", "states for a base")
         if max(letter.gain for letter in self._maps.letters) > MAX_WEIGHT:
             raise LimitError(f"the weights are past the limit of {MAX_WEIGHT:.0e} for a base", "weights for a base")
-        gap = _FIRST_GAP
-        while not self._polytopes or self._upper > self._above(self._precision):
-            gap = self._precision if gap < 2 * self._precision else gap
-            if self._close(gap):
-                gap /= _NARROWING
+        ratio, finest = _FIRST_RATIO, 1 + self._precision
+        while not self._polytopes or self._upper > self._above(finest):
+            lower, ratio = self._pumps.best.base, finest if ratio < finest**2 else ratio
+            if self._close(ratio):
+                ratio **= 1 / _NARROWING
+            elif self._pumps.best.base > lower:
+                ratio = min(ratio, _FIRST_RATIO)
+            else:
+                self._rescue(ratio)
 
-    def _above(self, gap: float) -> Decimal:
-        """Just less than so far above the lower bound, so that floats too see the two as close enough."""
-        return rounded(Fraction(self._pumps.best.base) * (1 + Fraction(gap * 0.999)), self._digits)
+    def _rescue(self, ratio: float) -> None:
+        """After vectors have overflown before any context showed why. Under a larger bound, trees get larger first."""
+        lower = self._pumps.best.base
+        while self._pumps.best.base == lower:
+            ratio *= ratio
+            if ratio > MAX_WEIGHT**2 or (self._close(ratio) and self._pumps.best.base == lower):
+                raise _too_fine()
 
-    def _close(self, gap: float) -> bool:
-        """Looks for a polytope so far above the lower bound. False if that has risen enough to start anew."""
+    def _above(self, ratio: float) -> Decimal:
+        """Just less than the lower bound times the ratio, so that floats too see the two as close enough."""
+        return rounded(Fraction(self._pumps.best.base) * Fraction(ratio**0.999), self._digits)
+
+    def _close(self, ratio: float) -> bool:
+        """Looks for a polytope so far above the lower bound. False on an overflow, or if that bound rises notably."""
         maps, lower = self._maps, self._pumps.best.base
-        closure = Closure(maps, self._above(gap), 1 + _STRETCH * gap, self._budget)
+        closure = Closure(maps, self._above(ratio), ratio**_STRETCH, self._budget)
         while not closure.is_closed:
             closure.extend()
-            each = 1 + _CONTEXTS_PER_ROUND * closure.rounds // (len(closure.newest) + 1)
-            self._pumps.try_contexts(closure.newest, each)
-            if closure.newest and self._pumps.best.base / lower > 1 + gap / 10:
+            # A search that does not end may need deep contexts, but most rounds have no use for them.
+            contexts = _CONTEXTS_PER_ROUND * (closure.rounds if closure.rounds.bit_count() == 1 else 1)
+            self._pumps.try_contexts(closure.newest, _CONTEXTS_PER_TREE + contexts // (len(closure.newest) + 1))
+            has_risen = self._pumps.best.base / lower > ratio**_NOTABLE_RISE
+            if closure.has_overflown or (has_risen and not closure.is_closed):
                 return False
-            if closure.has_overflown:
-                raise _too_fine()
         vertices = closure.vertices()
         if not is_invariant(maps, closure.base, vertices, self._budget):
             raise _too_fine()
-        helpers = tuple(letter.name for letter in maps.letters if not letter.size)
-        self._upper, self._polytopes = closure.base, (Polytope(closure.base, maps.automaton, helpers, vertices),)
+        if not self._polytopes or closure.base < self._upper:
+            helpers = tuple(letter.name for letter in maps.letters if not letter.size)
+            self._upper, self._polytopes = closure.base, (Polytope(closure.base, maps.automaton, helpers, vertices),)
         return True
 
 

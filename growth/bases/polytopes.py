@@ -24,6 +24,7 @@ from growth.bases.pumps import Sample
 
 # Every image is at least this far inside, which leaves room to round the vertices and the coefficients.
 _MARGIN = 1e-8
+_GROWTH_BEFORE_PRUNING = 1.25
 _VERTEX_DIGITS = 11
 _COEFFICIENT_BITS = 48
 # A product of two such entries and a weight still fits a float.
@@ -43,6 +44,8 @@ class Closure:
         self._budget = budget
         self._vertices: Vectors = np.zeros((0, maps.dimension))
         self._samples: list[Sample] = []
+        # The number of vertices after the last pruning.
+        self._pruned = 0
 
     @property
     def is_closed(self) -> bool:
@@ -70,10 +73,17 @@ class Closure:
                 added.append(Sample(letter, [samples[own[row - starts[part]]] for own in picks]))
             self._vertices, self._samples = np.concatenate([self._vertices, stretched[rows]]), self._samples + added
             self._budget.check_states(len(self._samples))
-        kept = sorted(_outside(vertices[:0], self._vertices, self._vertices, 1 + ROUNDING, self._budget))
-        self.newest = [self._samples[row] for row in kept if row >= len(samples)]
-        self._vertices, self._samples = self._vertices[kept], [self._samples[row] for row in kept]
+        self.newest = self._samples[len(samples) :]
+        if len(self._samples) > _GROWTH_BEFORE_PRUNING * self._pruned or not self.newest:
+            self._prune(len(samples))
         self.rounds += 1
+
+    def _prune(self, old: int) -> None:
+        """Drops the vertices that have come to lie inside. The first `old` are from earlier rounds."""
+        vertices, samples = self._vertices, self._samples
+        kept = sorted(_outside(vertices[:0], vertices, vertices, 1 + ROUNDING, self._budget))
+        self._vertices, self._samples = vertices[kept], [samples[row] for row in kept]
+        self.newest, self._pruned = [samples[row] for row in kept if row >= old], len(kept)
 
     def _images(self, vertices: Vectors, old: int) -> Iterator[tuple[LetterMap, list[Indexes], Vectors]]:
         """The first `old` vertices have met each other already."""
@@ -108,7 +118,7 @@ def _outside(known: Vectors, points: Vectors, vertices: Vectors, most: float, bu
     """Rows whose `vertices`, with those `known`, leave all other points a gauge of at most `most`."""
     known, points, vertices = scaled(known, points, vertices)
     hull = Hull(known, budget)
-    hull.sift(points, vertices, points, lambda basis, rows: basis.gauges(points[rows]) <= most)
+    hull.sift(points, vertices, points, lambda basis, rows: basis.gauges(points.take(rows, axis=0)) <= most)
     return hull.taken
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from importlib.util import find_spec
 
 from automata.support.budget import step
 from automata.support.errors import InputError
@@ -34,5 +33,12 @@ def find_maxima(automaton: KernelAutomaton, largest: int, helpers: Collection[st
 
 
 def _require_solver(purpose: str) -> None:
-    if not find_spec("highspy"):
-        raise InputError(f"{purpose} needs highspy, a solver of linear programs", advice="pip install highspy")
+    try:
+        from highspy import Highs
+    except ImportError:
+        is_usable = False
+    else:
+        is_usable = hasattr(Highs, "changeRowsBounds")
+    if not is_usable:
+        cause = f"{purpose} needs highspy 1.13.1 or later, a solver of linear programs"
+        raise InputError(cause, advice="pip install --upgrade highspy")

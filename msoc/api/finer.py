@@ -102,7 +102,7 @@ def _base(make: Callable[[], Quantity], precision: float, question: Callable[[],
     require_precision(precision)
     with step("bounding the base"):
         quantity = make()
-        return Base(quantity.description, quantity.on_words, question, *quantity.base(precision))
+        return Base(quantity.description, quantity.on_words, question, precision, *quantity.base(precision))
 
 
 def _maxima(make: Callable[[], Quantity], largest: int) -> Maxima:

@@ -56,10 +56,9 @@ class _Witnessed(ABC):
         return self._inputs("pump").given(n) if self._witness else {}
 
     def __str__(self) -> str:
-        if self._witness is None:
-            return self._headline()
-        notes = [self._notation(self._witness), *self._notes()]
-        return "\n".join([self._headline(), f"witness: {self._witness}", *(f"  {note}" for note in notes if note)])
+        witness = [] if self._witness is None else [f"witness: {self._witness}"]
+        notes = [self._notation(), *self._notes()]
+        return "\n".join([self._headline(), *witness, *(f"  {note}" for note in notes if note)])
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self._headline()}>"
@@ -71,8 +70,8 @@ class _Witnessed(ABC):
     def _notes(self) -> list[str]:
         """What the witness shows."""
 
-    def _notation(self, witness: Pattern) -> str:
-        if self._noun == "word" or not witness.pumps:
+    def _notation(self) -> str:
+        if self._noun == "word" or (witness := self._witness) is None or not witness.pumps:
             return ""
         holes = "each _ holds the next copy" if has_two_holes(witness) else "_ is the hole"
         nesting = " A hole belongs to the nearest ^n around it." * has_nested_pumps(witness)
@@ -80,7 +79,9 @@ class _Witnessed(ABC):
 
     def _inputs(self, action: str) -> Pumped:
         if self._witness is None:
-            raise InputError(f"there is no {self._noun} to {action}: {self._headline().partition(': ')[2]}")
+            raise InputError(
+                f"there is no {self._noun} to {action}: none is known on which {self._quantity} is above 0"
+            )
         if self._pumped is None:
             again = self._question()
             if again.pattern != self.pattern:
@@ -140,8 +141,8 @@ class HeightGrowth(_Witnessed):
         return f"rate {self.rate}: {self._quantity} grows like {self.rate} on {inputs}{factor}"
 
     def _notes(self) -> list[str]:
-        if self._bounds.lower == BOUNDED:
-            return [f"On this {self._noun} it is at least 1."]
+        if self._bounds.lower <= BOUNDED:
+            return [f"On this {self._noun} it is at least 1."] if self._witness else []
         measure, least = "height" if self._noun == "tree" else "length", self._bounds.lower.on_witness
         notes = [f"These {self._noun}s have a {measure} linear in n, and on them it is at least {least}."]
         return notes + ["The bounds differ because copies of parameters multiply."] * (self.rate is None)
@@ -160,12 +161,14 @@ class Base(_Witnessed):
         quantity: str,
         on_words: bool,
         question: Callable[[], Self],
+        precision: float,
         bounds: BaseBounds,
         pumped: Pumped | None = None,
     ) -> None:
         """Internal: use `base`."""
         super().__init__(quantity, on_words, question, bounds.witness, pumped)
         self._bounds = bounds
+        self._precision = precision
         self.lower, self.upper = float(bounds.lower), float(bounds.upper)
 
     def polytopes(self) -> list[dict[str, Any]]:
@@ -203,6 +206,10 @@ class Base(_Witnessed):
             vertices = "1 vertex" if len(polytope.vertices) == 1 else f"{len(polytope.vertices):,} vertices"
             size = f"{vertices} in dimension {len(polytope.automaton.states)}"
             notes.append(f"The bound {polytope.base} is checked exactly, on a polytope with {size}.")
+        if self.upper > (1 + self._precision) * self.lower:
+            from msoc.engine.witnesses import DOUBT
+
+            notes.append(f"The bounds are further apart than asked because {DOUBT}.")
         return notes
 
 

@@ -24,15 +24,14 @@ def load_height_growth(quantity: str, on_words: bool, question: Any, witness: An
 
 
 def save_base(base: Base) -> Fields:
-    lower, upper, witness, _ = base._bounds
-    return base._quantity, base._noun == "word", base._question, witness, str(lower), str(upper), base.polytopes()
+    bounds = str(base._bounds.lower), str(base._bounds.upper), base._witness, base.polytopes()
+    return base._quantity, base._noun == "word", base._question, base._precision, bounds
 
 
-def load_base(
-    quantity: str, on_words: bool, question: Any, witness: Any, lower: str, upper: str, described: Any
-) -> Base:
+def load_base(quantity: str, on_words: bool, question: Any, precision: float, bounds: Fields) -> Base:
+    lower, upper, witness, described = bounds
     polytopes = tuple(_polytope(**each) for each in described)
-    return Base(quantity, on_words, question, BaseBounds(Decimal(lower), Decimal(upper), witness, polytopes))
+    return Base(quantity, on_words, question, precision, BaseBounds(Decimal(lower), Decimal(upper), witness, polytopes))
 
 
 def _polytope(base: str, helpers: Any, transitions: Any, final: Any, vertices: Any) -> Polytope:

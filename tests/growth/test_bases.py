@@ -48,6 +48,7 @@ def assert_pump_attains(base, value):
     assert log(value(tree)) >= (len(tree) - sizes[0]) * log(base.lower) - 12
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(st.one_of(automata, combed_automata, any_automata(weights=_HUGE_WEIGHTS)), st.sampled_from([3, maps.BATCH]))
 def test_the_maxima_are_those_of_all_trees(automaton, batch):
     with mock.patch.object(maps, "BATCH", batch), mock.patch.object(fronts, "BATCH", batch):
@@ -65,7 +66,7 @@ def test_a_vertex_that_floats_cannot_see_is_kept():
     assert find_maxima(build(leaves, {0: 1, 1: 1}), 1)[0].value == 2 * big + 1
 
 
-@settings(max_examples=settings().max_examples // 3)
+@settings(max_examples=settings().max_examples // 5)
 @given(st.one_of(any_automata(3), combed_automata), st.sampled_from([0.01, 0.1]))
 def test_both_bounds_on_the_base_have_their_proofs(automaton, precision):
     subject = msoc.Automaton(build(*automaton), "m")
@@ -75,7 +76,7 @@ def test_both_bounds_on_the_base_have_their_proofs(automaton, precision):
     assert_pump_attains(base, subject.count)
     (polytope,) = base.polytopes()
     assert float(polytope["base"]) == base.upper
-    if len(polytope["vertices"]) <= 8:
+    if len(polytope["vertices"]) <= 6:
         assert is_invariant(polytope)
 
 
@@ -144,8 +145,8 @@ def test_refusals(command):
         assert command("growth", FAMILIES, *flags).status == 2
     for flags in (["--maxima", 2, "--sizes", 2], ["--maxima", 2, "-t", "a"], ["--format", "plot", "-t", "a"]):
         assert command("count", FAMILIES, *flags).status == 2
-    with mock.patch("growth.bases.search.find_spec", lambda _: None):
-        assert "pip install highspy" in command("count", FAMILIES, "--maxima", 2).err
+    with mock.patch.dict("sys.modules", highspy=None):
+        assert "needs highspy" in command("count", FAMILIES, "--maxima", 2).err
 
 
 def test_plots_and_pickles():

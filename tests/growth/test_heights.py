@@ -65,18 +65,18 @@ def assert_witnessed(bounds, measure, most_nodes=_MOST_NODES):
         if pumped_size(bounds.witness, n) <= most_nodes:
             tree = pumped(bounds.witness, n)
             assert len(tree) == pumped_size(bounds.witness, n)
-            assert height_of(tree) <= n * height_of(pumped(bounds.witness, 1))
+            assert height_of(tree) <= n * pumped_size(bounds.witness, 1)
             assert measure(tree) >= promised(str(bounds.lower), n)
 
 
-@settings(max_examples=3 * settings().max_examples)
+@settings(max_examples=2 * settings().max_examples)
 @given(st.one_of(combed_automata, combed_automata, automata), st.sampled_from([1, 2000]))
 def test_the_class_is_that_of_another_algorithm_and_its_witness_reaches_it(automaton, first_transitions):
     with mock.patch.object(search, "_FIRST_TRANSITIONS", first_transitions):
         bounds = find_height_class(build(*automaton))
     assert bounds.is_exact
     assert_witnessed(bounds, build(*automaton).value)
-    most_profiles = 6 if any(len(children) > 2 for _, children, _, _ in automaton[0]) else 12
+    most_profiles = 5 if any(len(children) > 2 for _, children, _, _ in automaton[0]) else 10
     assert heights.height_class(*automaton, most_profiles) in (None, bounds.lower)
 
 

@@ -14,6 +14,8 @@ from growth.patterns import Pattern
 DEFAULT_PRECISION = 0.01
 # Below this, the tolerances of linear programs in floats would eat the room between the bounds.
 FINEST_PRECISION = 1e-6
+# The proof for a context works with numbers of about as many digits as it has nodes.
+MOST_CONTEXT_NODES = 20_000
 
 
 class Polytope(NamedTuple):
@@ -65,6 +67,8 @@ def rounded(number: Fraction, digits: int, up: bool = False) -> Decimal:
 
 def root_from_below(number: Fraction, degree: int, digits: int) -> Decimal:
     """A decimal of so many digits whose power is at most the number, which is positive. It is nearly the largest."""
+    if degree > MOST_CONTEXT_NODES and number >= 1:
+        return Decimal(1)
     context = Context(digits, ROUND_FLOOR)
     logarithm = (math.log(number.numerator) - math.log(number.denominator)) / degree
     root = context.next_plus(context.exp(Decimal(logarithm)))

@@ -49,6 +49,8 @@ def narrowed_bounds(
 
 class _Search:
     def __init__(self, maps: Maps, first: Pump, precision: float, budget: Budget) -> None:
+        if max(letter.gain for letter in maps.letters) > MAX_WEIGHT:
+            raise LimitError(f"the weights are past the limit of {MAX_WEIGHT:.0e} for a base", "weights for a base")
         self._maps = maps
         self._precision = precision
         self._digits = digits_for(precision)
@@ -66,8 +68,6 @@ class _Search:
     def narrow(self) -> None:
         if self._maps.dimension > MAX_STATES:
             raise LimitError(f"the automaton is past the limit of {MAX_STATES} states for a base", "states for a base")
-        if max(letter.gain for letter in self._maps.letters) > MAX_WEIGHT:
-            raise LimitError(f"the weights are past the limit of {MAX_WEIGHT:.0e} for a base", "weights for a base")
         ratio, finest = _FIRST_RATIO, 1 + self._precision
         while not self._polytopes or self._upper > self._above(finest):
             lower, ratio = self._pumps.best.base, finest if ratio < finest**2 else ratio

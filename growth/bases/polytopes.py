@@ -27,7 +27,8 @@ _MARGIN = 1e-8
 _GROWTH_BEFORE_PRUNING = 1.25
 _VERTEX_DIGITS = 11
 _COEFFICIENT_BITS = 48
-# A product of two such entries and a weight still fits a float.
+# A product of two such entries and a weight still fits a float. Positive entries are at least its reciprocal, so that
+# none underflows to 0. A vertex may always be larger than it need be.
 _LARGEST_ENTRY = 1e100
 
 
@@ -97,7 +98,8 @@ class Closure:
             for split in splits if self.rounds else [choices]:
                 for picks in letter.tuples(split, self._budget):
                     images = letter.apply([vertices[own] for own in picks], float)
-                    yield letter, picks, images / float(self.base) ** letter.size
+                    images /= float(self.base) ** letter.size
+                    yield letter, picks, np.maximum(images, (images > 0) / _LARGEST_ENTRY)
 
 
 def _batches(
@@ -143,6 +145,9 @@ def _holds_all(vertices: Vectors, points: Vectors, budget: Budget) -> bool:
     largest = vertices.max(axis=0)
 
     def covers(basis: Basis, rows: Indexes) -> Mask:
+        if hull.taken:
+            # Some point is outside, so the others no longer matter.
+            return np.ones(len(rows), bool)
         inside = basis.gauges(near_points[rows]) <= 1 - _MARGIN / 4
         coefficients, _ = basis.combinations(near_points[rows[inside]])
         weights = np.ceil(coefficients * one).astype(np.int64).astype(object)

@@ -19,14 +19,12 @@ from typing import NamedTuple
 import numpy as np
 
 from automata.support.budget import Budget
-from growth.bases.bounds import root_from_below
+from growth.bases.bounds import MOST_CONTEXT_NODES, root_from_below
 from growth.bases.maps import BATCH, LetterMap, Maps, Vectors
 from growth.digraphs import shortest_path, strong_components
 from growth.patterns import Pattern
 from growth.skeletons import Skeleton
 
-# Of a context. Its exact matrix has numbers with about as many digits.
-_MOST_NODES = 20_000
 _SQUARINGS = 60
 
 
@@ -92,7 +90,7 @@ class Pumps:
             self._budget.poll()
             for place, child in enumerate(node.children):
                 product = matrix @ node.matrix(place)
-                if (largest := product.max()) > 0 and sample.size - child.size <= _MOST_NODES:
+                if (largest := product.max()) > 0 and sample.size - child.size <= MOST_CONTEXT_NODES:
                     sides = sum(own.logarithm for own in node.children) - child.logarithm
                     pending.append(
                         (child, (*above, (node, place)), logarithm + math.log(largest) + sides, product / largest)

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import msoc
 from automata.support.budget import step
+from automata.weighted import WeightedAutomaton
 from growth.bases import fronts, maps, polytopes
 from growth.bases.search import find_maxima
 from growth.outputs import OutputMeasure
@@ -100,7 +101,7 @@ def test_the_printed_polytope_has_the_query_and_proves_no_lower_bound(command):
     assert weighted.value(polytope["transitions"], dict(enumerate(polytope["final"])), path) == 5
 
 
-@pytest.mark.parametrize(("base", "holds"), [("2.0000001", True), ("1.9999999999999999999999", False)])
+@pytest.mark.parametrize(("base", "holds"), [("2.0000001", True), ("1.9999999999999999999999", False), ("0.5", False)])
 def test_the_exact_check_needs_every_image_inside(base, holds):
     """The image (1, 1) of a is covered by no single vertex."""
     rules = [("c", (), 0, 1), ("d", (), 1, 1), ("a", (0,), 0, 1), ("a", (0,), 1, 1), ("b", (1,), 0, 1)]
@@ -126,6 +127,17 @@ def test_helper_nodes_do_not_count():
         query = msoc.parse(f"alphabet {alphabet}; query q(X) = true;")
         assert query.base().lower == 2
         assert query.maxima(5).values[::4] == [2, 32]
+
+
+def test_a_context_too_large_to_write_out():
+    rules = [
+        ("c", (), 0, 1),
+        ("c", (), "q", 1),
+        ("a", ("q", 40), "q", 2),
+        *(("a", (n, n), n + 1, 1) for n in range(40)),
+    ]
+    base = msoc.Automaton(WeightedAutomaton.from_rules(rules, ["q"]), "m").base(precision=0.1)
+    assert 1 == base.lower < base.upper <= 1.1
 
 
 def test_without_exponential_growth():

@@ -16,6 +16,7 @@ from growth.heights.search import find_height_class
 from growth.outputs import OutputMeasure
 from growth.patterns import Builder
 from tests.oracles import heights, transducers, weighted
+from tests.oracles.heights import promised
 from tests.pictures.reading import texts
 from tests.strategies import transducers as specs
 from tests.strategies.weighted import automata, build, combed_automata
@@ -43,13 +44,6 @@ QUERIES = {
     "q(X) = true": "2^(2^h)",
 }
 _MOST_NODES = 3000
-
-
-def promised(rate, n):
-    """What the witness of a class, given as text, must reach."""
-    if rate.endswith(" log h)"):
-        rate = f"h^({rate[3:-7]})"
-    return eval(rate.replace("^", "**"), {"h": n})
 
 
 def height_of(tree):

@@ -27,6 +27,21 @@ def ladder(states: int) -> WeightedAutomaton:
     return WeightedAutomaton.from_rules(rules, [states - 1])
 
 
+def comb_ladder(states: int) -> WeightedAutomaton:
+    """A ladder along the leftmost branch, with any trees beside it: the degree in the height is states - 1."""
+    rules: Rules = [("c", (), "any", 1), ("a", ("any", "any"), "any", 1), ("c", (), 0, 1)]
+    rules += [("a", (q, "any"), target, 1) for q in range(states) for target in (q, q + 1) if target < states]
+    return WeightedAutomaton.from_rules(rules, [states - 1])
+
+
+def far_sides(depth: int) -> WeightedAutomaton:
+    """A worst case for profiles: the sides of two cycles look that far down, which takes 2^depth of them. Rate h."""
+    rules: Rules = [("c", (), "any", 1), ("b", ("any",), "any", 1), ("d", ("any",), "any", 1), ("d", ("any",), 1, 1)]
+    rules += [(letter, (q,), q + 1, 1) for q in range(1, depth) for letter in "bd"]
+    rules += [("c", (), "p", 1), *(("a", (child, depth), target, 1) for child, target in ("pp", "pq", "qq"))]
+    return WeightedAutomaton.from_rules(rules, ["q"])
+
+
 def chain_of_nodes(count: int) -> WeightedAutomaton:
     """Counts the chains x1 < x2 < ... of that many nodes. A state is the number of them below."""
     rules: Rules = [("c", (), 0, 1), ("c", (), 1, 1)]

@@ -7,6 +7,7 @@ from tests.crossed.claims import Degree, assert_same
 from tests.crossed.functions import tree_of
 from tests.crossed.trials import crossed
 from tests.oracles import weighted
+from tests.oracles.heights import promised
 from tests.oracles.languages import trees_by_size
 from tests.strategies.mona import ProgramGenerator
 from tests.strategies.trees import all_trees
@@ -30,6 +31,8 @@ def assert_grows(file, value, small):
             not any(small) if degree.zero else value(answer["tree"]) >= (8 if degree.lower == inf else 3**degree.lower)
         )
     assert_same(*degrees)
+    answer = file.ask("growth", "--against", "height", "--pump", 2)
+    assert answer["rate"] == "0" if degree.zero else value(answer["tree"]) >= promised(answer["rate"], 2)
     answer = file.ask("growth", "--maximum", statuses=(int(degree.lower > 0),))
     if answer.status == 0 and not degree.zero:
         assert max(small) <= answer["maximum"] == value(answer["maximum_tree"])
@@ -44,6 +47,9 @@ def test_the_answers_on_a_mona_program_agree(trial):
     counted, sizes = counts(file, trees), file.ask("count", "--sizes", 3)["sizes"]
     assert sizes[1:] == [
         sum(n for tree, n in zip(trees, counted, strict=True) if len(tree) == size) for size in (1, 2, 3)
+    ]
+    assert file.ask("count", "--maxima", 3)["maxima"] == [
+        max(n for tree, n in zip(trees, counted, strict=True) if len(tree) == size) for size in (1, 2, 3)
     ]
     listed = file.ask("run", "-t", trees[-1])["results"]
     assert len(set(map(str, listed))) == len(listed) == counted[-1]

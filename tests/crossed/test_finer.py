@@ -5,9 +5,11 @@ from math import inf
 from tests.crossed import claims
 from tests.crossed.claims import Degree
 from tests.crossed.inputs import PLAIN
+from tests.crossed.interpretations import CLAIMS, Interpretation
+from tests.crossed.machines import Transducer
 from tests.crossed.queries import Query
 from tests.crossed.trials import crossed
-from tests.growth.test_heights import promised
+from tests.oracles.heights import promised
 
 WITH_RANKS = [kind for kind in PLAIN if kind.ranks]
 
@@ -63,3 +65,32 @@ def test_the_base_is_above_one_just_for_exponential_growth(trial):
         assert (lower == 0) == degree.zero
     if answer["pattern"]:
         assert reached(query, answer) != 0
+
+
+def assert_reaches_its_rate(subject, quantity):
+    measure, letters = subject.any_measure()
+    flags = ["--measure", measure, *(["--letters", ",".join(letters)] if letters else [])]
+    answer = subject.file.ask("growth", "--against", "height", "--pump", 2, *flags, statuses=(0, 2))
+    if answer.status:
+        assert subject.is_refused_for_overlap(answer)
+        return
+    rate = answer["rate"] or answer["lower"]
+    if rate == "0":
+        claims.assert_smallest(subject.file, None, lambda each: quantity(each, measure, letters))
+        return
+    witness = claims.real(subject.file, claims.printed_input(answer.data))
+    assert claims.by_brute_force(witness, lambda each: quantity(each, measure, letters), lambda _: inf) >= promised(
+        rate, 2
+    )
+
+
+@crossed(1, WITH_RANKS)
+def test_the_output_of_an_interpretation_reaches_its_rate(trial):
+    subject = Interpretation(trial, trial.random.choice(list(CLAIMS)))
+    assert_reaches_its_rate(subject, subject.quantity)
+
+
+@crossed(2, [kind for kind in PLAIN if kind.is_ranked])
+def test_the_output_of_a_transducer_reaches_its_rate(trial):
+    subject = Transducer(trial, is_macro=trial.random.random() < 0.5)
+    assert_reaches_its_rate(subject, subject.largest)

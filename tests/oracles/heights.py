@@ -12,6 +12,13 @@ from tests.oracles.weighted import apply, reachable, trim
 BOUNDED, EXPONENTIAL = (1, 0, False), (2, 1, False)
 
 
+def promised(rate, n):
+    """What the witness of a class, given as text, must reach."""
+    if rate.endswith(" log h)"):
+        rate = f"h^({rate[3:-7]})"
+    return eval(rate.replace("^", "**"), {"h": n})
+
+
 def _with_profiles(rules, final, most):
     """Each letter names its children's profiles. None if there are more than `most` profiles."""
     letters, steps, profiles = {(a, len(below)) for a, below, _, _ in rules}, {}, set()

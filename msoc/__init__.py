@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from msoc.api.automaton import Automaton
     from msoc.api.building import Formula, Term, atom, closure, exists, forall, iff, label, variables
     from msoc.api.dfa import Dfa
+    from msoc.api.finer_answers import Base, HeightGrowth, Maxima
     from msoc.api.interpretation import Interpretation, ShapeVerdict
     from msoc.api.loading import load, parse
     from msoc.api.pictures import picture
@@ -45,6 +46,7 @@ _HOMES = {
     "msoc.api.automaton": "Automaton",
     "msoc.api.building": "Formula Term atom closure exists forall iff label variables",
     "msoc.api.dfa": "Dfa",
+    "msoc.api.finer_answers": "Base HeightGrowth Maxima",
     "msoc.api.interpretation": "Interpretation ShapeVerdict",
     "msoc.api.loading": "load parse",
     "msoc.api.pictures": "picture",
@@ -59,6 +61,7 @@ _HOMES = {
 __all__ = [
     "Alphabet",
     "Automaton",
+    "Base",
     "Check",
     "Comparison",
     "DemandError",
@@ -67,10 +70,12 @@ __all__ = [
     "Example",
     "Formula",
     "Growth",
+    "HeightGrowth",
     "InputError",
     "Interpretation",
     "LimitError",
     "Limits",
+    "Maxima",
     "Maximum",
     "MonaProgram",
     "MsocError",

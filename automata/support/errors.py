@@ -63,11 +63,14 @@ class InputError(MsocError):
 class LimitError(MsocError):
     """A limit was reached. `limit` is "states", "memory", "time" or the name of a fixed limit.
 
-    If it stopped the search for a query's degree, `lower` and `upper` are the bounds proved so far, and otherwise None.
+    If it stopped the search for a query's degree, for a rate in the height or for a base, `lower` and `upper` are the
+    bounds proved so far, and otherwise None.
     """
 
-    lower: int | str | None = None
-    upper: int | str | None = None
+    lower: float | str | None = None
+    upper: float | str | None = None
+    # What the bounds are on: "degree", "rate" or "base".
+    _bounded = "degree"
 
     __module__ = "msoc"
 
@@ -76,11 +79,14 @@ class LimitError(MsocError):
         self.message = message
         self.limit = limit
 
+    def _note_bounds(self, bounded: str, lower: float | str, upper: float | str) -> None:
+        self._bounded, self.lower, self.upper = bounded, lower, upper
+
     def __str__(self) -> str:
         if self.upper is None:
             return self.message
         above = "it may be exponential" if self.upper == "exponential" else f"at most {self.upper}"
-        return f"{self.message}\nso far: the degree is at least {self.lower}, and {above}"
+        return f"{self.message}\nso far: the {self._bounded} is at least {self.lower}, and {above}"
 
 
 class DemandError(MsocError):

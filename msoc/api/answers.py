@@ -211,15 +211,9 @@ class Growth:
         return f"<Growth {str(self).splitlines()[0]}>"
 
     def _graph(self) -> Graph:
-        from growth.word_patterns import WordPattern
-        from msoc.pictures.graphs import Graph
-        from msoc.pictures.witnesses import witness_graph
-        from msoc.pictures.words import word_witness_graph
+        from msoc.pictures.growths import captioned_witness
 
-        caption = caption_lines(str(self).partition("\n")[0])
-        if isinstance(self._witness, WordPattern):
-            return word_witness_graph(self._witness, [*caption, ""])
-        return Graph(caption) if self._witness is None else witness_graph(self._witness, [*caption, ""])
+        return captioned_witness(self._witness, caption_lines(str(self).partition("\n")[0]))
 
     def _repr_svg_(self) -> str | None:
         return displayed(self)

@@ -15,16 +15,18 @@ from growth import bounded
 from growth.degree import find_ambiguous_tree, find_growth
 from msoc.api.answers import Growth, Maximum, repeatable
 from msoc.api.display import displayed
+from msoc.api.finer import FinerValues
 from msoc.api.kinds import SubjectKind
 from msoc.api.trees import TreeLike, as_tree
 
 if TYPE_CHECKING:
+    from msoc.api.quantities import Quantity
     from msoc.api.query import Query
     from msoc.pictures.graphs import Graph
 
 
 @picklable
-class Automaton:
+class Automaton(FinerValues):
     """A tree automaton with weights in the natural numbers. `str` gives it in Timbuk's format."""
 
     _kind = SubjectKind.AUTOMATON
@@ -119,6 +121,11 @@ class Automaton:
         if error := self._no_values:
             raise InputError(error.cause, error.place, error.advice)
         return self._weighted
+
+    def _quantity(self) -> Quantity:
+        from msoc.api.quantities import ValueOf
+
+        return ValueOf(self._valued())
 
     def _tree(self, tree: TreeLike) -> Tree:
         return as_tree(tree, self._weighted.ranks)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import repeat
 from typing import TYPE_CHECKING, cast
 
@@ -15,16 +16,18 @@ from automata.support.source import did_you_mean
 from automata.trees import Tree
 from msoc.api.answers import Growth, Maximum, growth_answer, repeatable
 from msoc.api.display import Svg
+from msoc.api.finer import FinerResults
 from msoc.api.values import Values
 
 if TYPE_CHECKING:
     from automata.results import Results
+    from msoc.api.quantities import Quantity
     from msoc.api.trees import Ranks, TreeLike
     from msoc.engine.questions import Question
     from msoc.pictures.graphs import Graph
 
 
-class Compiled(ABC):
+class Compiled(FinerResults):
     """Compiles when first needed, and keeps the automaton."""
 
     name: str
@@ -99,14 +102,11 @@ class Compiled(ABC):
         indexes = self._indexes(given)
         with step("finding the degree of growth"):
             rate = self._question.growth(indexes, max_degree)
-        quantity = f"the number of results of {self.name}"
-        if indexes:
-            quantity += f" for given {', '.join(self.variables[index] for index in indexes)}"
 
         def values(n: int) -> Values:
-            return self._named((index, value) for index, value in rate.given_values(n).items() if index in indexes)
+            return self._given(indexes, rate.given_values(n))
 
-        return growth_answer(rate, quantity, self._question.inputs, given=values if indexes else None)
+        return growth_answer(rate, self._described(indexes), self._question.inputs, given=values if indexes else None)
 
     def maximum(self, given: Iterable[str] = ()) -> Maximum:
         """The most results on any tree. Raises DemandError unless the degree is 0."""
@@ -130,6 +130,20 @@ class Compiled(ABC):
         if any(results.is_set):
             return map(self._named, map(enumerate, rows))
         return cast("Iterator[Values]", map(dict, map(zip, repeat(self.variables), rows)))
+
+    def _described(self, given: list[int]) -> str:
+        names = ", ".join(self.variables[index] for index in given)
+        return f"the number of results of {self.name}" + f" for given {names}" * bool(given)
+
+    def _given(self, given: list[int], values: dict[int, marked.Value]) -> Values:
+        return self._named((index, value) for index, value in values.items() if index in given)
+
+    def _quantity(self, given: Iterable[str] = ()) -> Quantity:
+        from msoc.api.quantities import ResultsOf
+
+        indexes, question = self._indexes(given), self._question
+        named = partial(self._given, indexes) if indexes else None
+        return ResultsOf(self._described(indexes), question.inputs, [(question, indexes)], named=named)
 
     def _graph(self) -> Graph:
         from msoc.pictures.automata import automaton_graph

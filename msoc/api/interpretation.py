@@ -15,6 +15,7 @@ from interpretations import model
 from interpretations.evaluation import Evaluator
 from msoc.api.answers import Check, Example, Growth, example_of, growth_answer, repeatable
 from msoc.api.display import displayed
+from msoc.api.finer import FinerElements
 from msoc.api.kinds import SubjectKind
 from msoc.api.measures import counted_letters, quantity
 from msoc.api.subject import LogicalSubject
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from interpretations.composition.operands import Stage
     from interpretations.outputs import Output
     from interpretations.violations import Inspection
+    from msoc.api.quantities import Quantity
     from msoc.pictures.graphs import Graph
 
 
@@ -65,7 +67,7 @@ def verdict_of(inspection: Inspection) -> ShapeVerdict:
 
 
 @picklable
-class Interpretation(LogicalSubject):
+class Interpretation(LogicalSubject, FinerElements):
     """A function from trees to trees, DAGs or other relational structures. `str` gives a whole .mso file.
 
     `shape` is "tree", "dag", "word" or None. `dimension` is the most variables of one component, or None if one is a
@@ -161,6 +163,16 @@ class Interpretation(LogicalSubject):
     @property
     def _formulas(self) -> list[Predicate]:
         return self._definition.predicates
+
+    def _quantity(self, measure: str, letters: list[str] | None) -> Quantity:
+        from msoc.api.quantities import of_output
+
+        return of_output(self._definition, measure, letters, partial(self._measured, measure, letters))
+
+    def _elements(self) -> Quantity:
+        from msoc.api.quantities import of_elements
+
+        return of_elements(self._definition)
 
     def _measured(self, measure: str, letters: list[str] | None, tree: Tree) -> int:
         from interpretations.measures import output_height, output_size

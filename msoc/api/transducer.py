@@ -17,6 +17,7 @@ from automata.trees import Tree
 from growth.transducers import model
 from interpretations.machines.model import GuardedTransducer, Guards
 from msoc.api.answers import Growth, repeatable
+from msoc.api.finer import FinerOutputs
 from msoc.api.kinds import SubjectKind
 from msoc.api.measures import counted_letters, quantity
 from msoc.api.trees import TreeLike, as_tree
@@ -26,10 +27,11 @@ if TYPE_CHECKING:
     from interpretations.composition.operands import Stage
     from interpretations.machines.relabelling import Relabelling
     from msoc.api.interpretation import Composable, Interpretation
+    from msoc.api.quantities import Quantity
 
 
 @picklable
-class Transducer:
+class Transducer(FinerOutputs):
     """A top-down transducer, which may be nondeterministic, or a deterministic macro transducer. It may be partial."""
 
     _kind = SubjectKind.TRANSDUCER
@@ -99,6 +101,12 @@ class Transducer:
             if letter not in known:
                 advice = did_you_mean(letter, known) or f"it has {', '.join(map(spell, known))}" * (len(known) <= 12)
                 raise InputError(f"{self.name} has no output letter {spell(letter)}", advice=advice)
+
+    def _quantity(self, measure: str, letters: list[str] | None) -> Quantity:
+        from msoc.api.quantities import OutputOf
+
+        self._require_known(letters or ())
+        return OutputOf(self._guarded, measure, letters, partial(self._measured, measure, letters))
 
     def _stage(self) -> Stage:
         from interpretations.composition.operands import transducer_stage

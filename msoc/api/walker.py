@@ -12,6 +12,7 @@ from automata.trees import Tree
 from interpretations.machines.model import Machine
 from interpretations.machines.walking import Walker
 from msoc.api.answers import Growth
+from msoc.api.finer import FinerElements, Measure
 from msoc.api.interpretation import Composable, Interpretation, ShapeVerdict, composed, verdict_of
 from msoc.api.kinds import SubjectKind
 from msoc.api.subject import LogicalSubject
@@ -20,10 +21,11 @@ from msoc.logic.formulas import Formula
 
 if TYPE_CHECKING:
     from interpretations.composition.operands import Stage
+    from msoc.api.quantities import Quantity
 
 
 @picklable
-class WalkingTransducer(LogicalSubject):
+class WalkingTransducer(LogicalSubject, FinerElements):
     """A deterministic transducer whose head walks over a tree or a word, and may drop pebbles on it.
 
     All methods but `run` and `check` raise DemandError, with a smallest input, if it can loop or get stuck.
@@ -65,6 +67,12 @@ class WalkingTransducer(LogicalSubject):
 
     def __repr__(self) -> str:
         return f"<WalkingTransducer {self.name}: {len(self._definition.states)} states>"
+
+    def _quantity(self, measure: Measure, letters: list[str] | None) -> Quantity:
+        return self.translate()._quantity(measure, letters)
+
+    def _elements(self) -> Quantity:
+        return self.translate()._elements()
 
     def _stage(self) -> Stage:
         from interpretations.composition.operands import walker_stage

@@ -29,12 +29,12 @@ _COMMANDS = {
     ),
     "growth": _Command(
         "find how fast results, values or outputs can grow, with a witness",
-        "measure letters given pump max-degree maximum unambiguous format",
+        "measure letters given against base precision pump max-degree maximum unambiguous format",
         ("paths.mso --pump 5", "pairs.mso --given x --max-degree 1", "comb.mso --measure height"),
     ),
     "count": _Command(
         "count a query's results on trees, or compute an automaton's value",
-        "sizes",
+        "sizes maxima format",
         ("paths.mso -t 'a(b(c), c)'", "--xpath '//a[@href]' one.xml two.html", "sentence.mso --sizes 10"),
     ),
     "run": _Command(
@@ -52,7 +52,8 @@ _COMMANDS = {
 }
 _FORMATS = {
     "compile": ["timbuk", "mso", "dot", "svg"],
-    "growth": ["dot", "svg", "plot"],
+    "growth": ["dot", "svg", "plot", "polytope"],
+    "count": ["plot"],
     "run": ["csv", "jsonl", "dot", "svg"],
 }
 _LANGUAGES = ["mso", "mona", "timbuk", "tiburon"]
@@ -86,6 +87,9 @@ _PARTICULAR: dict[str, dict[str, Any]] = {
     "measure": {"choices": ["size", "height", "trees"], "help": "of the output; trees is the number of accepted trees"},
     "letters": {"type": _names, "metavar": "a,b", "help": "count only these output letters"},
     "given": {"type": _names, "metavar": "x,X", "help": "hold these variables at their worst values"},
+    "against": {"choices": ["size", "height"], "help": "of the input: what the growth is a function of"},
+    "base": {"action": "store_true", "help": "prove bounds on the b of a growth like b^n"},
+    "precision": {"type": _POSITIVE, "metavar": "P", "help": "with --base, how far apart the bounds may be (0.01)"},
     "pump": {"type": _NATURAL, "metavar": "N", "help": "print a tree where the quantity is at least N^degree, or 2^N"},
     "max-degree": {"type": _NATURAL, "metavar": "K", "help": "end with status 1 unless the degree is at most K"},
     "maximum": {"action": "store_true", "help": "also find the exact maximum; status 1 unless the degree is 0"},
@@ -95,6 +99,7 @@ _PARTICULAR: dict[str, dict[str, Any]] = {
         "metavar": "N",
         "help": "count the trees or examples of each size up to N instead",
     },
+    "maxima": {"type": _NATURAL, "metavar": "N", "help": "find the largest count for each size up to N instead"},
     "limit": {"type": _NATURAL, "metavar": "N", "help": "stop after N results or outputs"},
     "polynomial": {"action": "store_true", "help": "also translate a macro transducer that grows faster than linearly"},
     "pure": {"action": "store_true", "help": "use plain MSO, with no automaton block"},

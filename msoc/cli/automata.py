@@ -50,6 +50,6 @@ def count(automaton: Automaton, options: Namespace) -> Report:
 COMMANDS: Commands = {
     "check": (check, ""),
     "compile": (compile_language, "format"),
-    "growth": (growth, "measure pump max-degree maximum unambiguous format"),
-    "count": (count, "sizes"),
+    "growth": (growth, "measure against base precision pump max-degree maximum unambiguous format"),
+    "count": (count, "sizes maxima format"),
 }

@@ -12,6 +12,7 @@ from automata.support.errors import DemandError, InputError, LimitError
 from automata.support.notices import heard_by
 from msoc.api.kinds import SubjectKind
 from msoc.cli.arguments import parse_arguments
+from msoc.cli.finer import bounds_at_limit, finer_report
 from msoc.cli.inputs import read_query, read_subject
 from msoc.cli.reports import Commands, Report, deliver, report_bug, say, stopped
 
@@ -28,6 +29,8 @@ def run_command(arguments: list[str]) -> int:
     except LimitError as error:
         flag = _LIMIT_FLAGS.get(error.limit)
         say("limit", f"{error}\nhint: {flag} sets msoc's own limit on {error.limit}" if flag else str(error))
+        if options.json and (so_far := bounds_at_limit(error)):
+            deliver(so_far, True, None)
         return 3
     except (InputError, DemandError) as error:
         say("error", str(error))
@@ -80,7 +83,7 @@ def _answer(options: Namespace) -> Report:
     for flag in options.particular:
         if flag not in flags.split():
             raise InputError(f"{options.command} --{flag} does not apply to {noun}")
-    return handler(subject, options)
+    return finer_report(subject, options) or handler(subject, options)
 
 
 def _commands(kind: SubjectKind) -> Commands:

@@ -83,8 +83,8 @@ def unfold(subject: Interpretation, options: Namespace) -> Report:
 
 COMMANDS: Commands = {
     "check": (check, ""),
-    "growth": (growth, "measure letters pump max-degree format"),
-    "count": (count, ""),
+    "growth": (growth, "measure letters against base precision pump max-degree format"),
+    "count": (count, "maxima format"),
     "run": (run, "format"),
     "minimize": (minimize, "pure"),
     "unfold": (unfold, "linear"),

@@ -28,7 +28,7 @@ def count(program: MonaProgram, options: Namespace) -> Report:
 COMMANDS: Commands = {
     "check": (check, "no-pushing"),
     "compile": (compile_automaton, "format no-pushing"),
-    "growth": (growth_of_results, "given pump max-degree maximum format"),
-    "count": (count, "sizes"),
+    "growth": (growth_of_results, "given against base precision pump max-degree maximum format"),
+    "count": (count, "sizes maxima format"),
     "run": (run, "limit format"),
 }

@@ -149,8 +149,8 @@ def reparam(query: Query, options: Namespace) -> Report:
 COMMANDS: Commands = {
     "check": (check, "no-pushing"),
     "compile": (compile_automaton, "format no-pushing"),
-    "growth": (growth, "measure given pump max-degree maximum format"),
-    "count": (count, "sizes"),
+    "growth": (growth, "measure given against base precision pump max-degree maximum format"),
+    "count": (count, "sizes maxima format"),
     "run": (run, "limit format"),
     "reparam": (reparam, "pure"),
 }

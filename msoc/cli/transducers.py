@@ -34,7 +34,7 @@ def translate(subject: Transducer, options: Namespace) -> Report:
 
 
 COMMANDS: Commands = {
-    "growth": (growth, "measure letters pump max-degree format"),
+    "growth": (growth, "measure letters against base precision pump max-degree format"),
     "run": (run, "limit format"),
     "translate": (translate, "polynomial pure"),
     "compose": (compose, ""),

@@ -50,7 +50,7 @@ def minimize(subject: WalkingTransducer, options: Namespace) -> Report:
 COMMANDS: Commands = {
     "check": (check, ""),
     "growth": (growth, interpretations.COMMANDS["growth"][1]),
-    "count": (count, ""),
+    "count": (count, interpretations.COMMANDS["count"][1]),
     "run": (run, "format"),
     "translate": (translate, "pure"),
     "minimize": (minimize, "pure"),

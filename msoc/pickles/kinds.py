@@ -18,6 +18,7 @@ from interpretations.violations import ShapeFlaw
 from msoc.api.answers import Check, Comparison, Example, Growth, Maximum, SmallExample
 from msoc.api.automaton import Automaton
 from msoc.api.building import Formula, Term
+from msoc.api.finer_answers import Base, HeightGrowth, Maxima
 from msoc.api.interpretation import Interpretation, ShapeVerdict
 from msoc.api.program import MonaProgram
 from msoc.api.query import LooseReparameterization, Query, Reparameterization
@@ -27,7 +28,7 @@ from msoc.documents.document import Document
 from msoc.documents.json_reader import JsonDocument
 from msoc.documents.python_ast import SyntaxDocument
 from msoc.documents.witness import Witness
-from msoc.pickles import growths, subjects, trees
+from msoc.pickles import finer, growths, subjects, trees
 from msoc.pickles.records import from_rows, to_rows
 
 
@@ -75,6 +76,9 @@ KINDS = {
     "pattern": Kind(Pattern, trees.save_pattern, trees.load_pattern),
     "word pattern": Kind(WordPattern, trees.save_word_pattern, trees.load_word_pattern),
     "growth": Kind(Growth, growths.save_growth, growths.load_growth),
+    "growth in height": Kind(HeightGrowth, finer.save_height_growth, finer.load_height_growth),
+    "base": Kind(Base, finer.save_base, finer.load_base),
+    "maxima": Kind(Maxima, finer.save_maxima, Maxima),
     "example": _named_tuple(Example),
     "small example": _named_tuple(SmallExample),
     "check": _named_tuple(Check),

@@ -113,6 +113,7 @@ class Graph:
     def __init__(self, caption: Sequence[str] = (), **attributes: Attribute) -> None:
         self._statements: list[str] = []
         self._frames: list[list[str]] = []
+        self._outer_frames: list[int | None] = []
         self._nodes = self._edges = 0
         self._links: set[tuple[int, int]] = set()
         text: dict[str, Attribute] = {"fontname": _FONT, "fontcolor": INK}
@@ -125,7 +126,8 @@ class Graph:
         """For the "graph", or for each later "node" or "edge"."""
         self._statements.append(kind + _listed(attributes))
 
-    def frame(self, **attributes: Attribute) -> int:
+    def frame(self, within: int | None = None, /, **attributes: Attribute) -> int:
+        self._outer_frames.append(within)
         self._frames.append(["graph" + _listed(attributes)])
         return len(self._frames) - 1
 
@@ -148,7 +150,12 @@ class Graph:
     def render(self, format: str) -> str:
         """As "dot", which needs nothing, or as "svg", which needs Graphviz."""
         require_format(format)
-        frames = [f"subgraph cluster{number} {{ {'; '.join(own)} }}" for number, own in enumerate(self._frames)]
+        # By the frame around them. A frame is made after that one, so the inner ones are written first.
+        within: dict[int | None, list[str]] = {}
+        for number, own in reversed(list(enumerate(self._frames))):
+            text = f"subgraph cluster{number} {{ {'; '.join(own + within.get(number, [])[::-1])} }}"
+            within.setdefault(self._outer_frames[number], []).append(text)
+        frames = within.get(None, [])[::-1]
         # Last, or the frames would inherit it.
         caption = ["graph" + _listed({"label": ["", *self._caption]})] if self._caption else []
         cycles = len(self._links) - len({head for _, head in self._links})
@@ -159,7 +166,7 @@ class Graph:
         _require_layout(
             self._nodes + self._edges, MAX_LAYOUT_SIZE if cycles else MAX_TREE_LAYOUT_SIZE, "nodes and edges"
         )
-        _require_layout(len(frames), MAX_LAYOUT_FRAMES, "frames")
+        _require_layout(len(self._frames), MAX_LAYOUT_FRAMES, "frames")
         from msoc.pictures.graphviz import laid_out
 
         return bare_svg(laid_out(source))

@@ -23,6 +23,9 @@ COMMANDS = {
     "height": "growth --measure height",
     "trees": "growth --measure trees",
     "letters": "growth --letters g",
+    "against": "growth --against height --pump 2",
+    "base": "growth --base",
+    "maxima": "count --maxima 2",
     "count": "count -t INPUT",
     "sizes": "count --sizes 3",
     "run": "run -t INPUT",
@@ -89,8 +92,12 @@ def written_file(trial, subject):
 
 
 def has_answer(command, subject, kind):
-    if kind and ((subject.needs_ranks and not kind.is_ranked) or (command in ("trees", "sizes") and not kind.ranks)):
+    if kind and (
+        (subject.needs_ranks and not kind.is_ranked) or (command in ("trees", "sizes", "against") and not kind.ranks)
+    ):
         return False
+    # The finer questions go wherever their commands do.
+    command = {"against": "growth", "base": "growth", "maxima": "count"}.get(command, command)
     return command in subject.answers.split()
 
 

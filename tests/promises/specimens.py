@@ -220,5 +220,14 @@ SPECIMENS |= {
         lambda: msoc.parse("q\nq -> c # 0.5"),
         lambda automaton: (automaton.trees_by_size(1), str(raised(automaton.growth))),
     ),
+    "growth in height": (
+        lambda: msoc.parse(PAIRS).growth_in_height("x"),
+        lambda g: (g.rate, str(g.pump(2)), g.given(2)),
+    ),
+    "base": (
+        lambda: msoc.parse(TOP_DOWN).base(),
+        lambda base: (base.lower, base.upper, base.polytopes(), str(base.pump(2))),
+    ),
+    "maxima": (lambda: msoc.parse(WORDS).maxima(3), lambda maxima: (maxima.values, str(maxima))),
     "plain error": (lambda: msoc.MsocError("wrong"), str),
 }

@@ -73,7 +73,8 @@ class Pumps:
 
     def try_contexts(self, samples: Sequence[Sample], each: int) -> None:
         """Those that `each` of the highest nodes of each sample leave when they are cut out."""
-        contexts = (context for sample in samples for context in islice(self._contexts(sample), each))
+        whole = (sample for sample in samples if not self._is_tail(sample))
+        contexts = (context for sample in whole for context in islice(self._contexts(sample), each))
         best, least = None, math.log(float(self.best.base) * self._gain)
         while batch := list(islice(contexts, max(BATCH // self._maps.dimension**2, 1))):
             radii = abs(np.linalg.eigvals(np.array([matrix for *_, matrix in batch]))).max(axis=1)
@@ -95,7 +96,12 @@ class Pumps:
                     pending.append(
                         (child, (*above, (node, place)), logarithm + math.log(largest) + sides, product / largest)
                     )
-                    yield pending[-1][1], sample.size - child.size, *pending[-1][2:]
+                    if not self._is_tail(child):
+                        yield pending[-1][1], sample.size - child.size, *pending[-1][2:]
+
+    def _is_tail(self, sample: Sample) -> bool:
+        """Whether it stands for several children of one node, and so can be neither a context nor what fills one."""
+        return sample.letter.rank == 2 and not sample.letter.size
 
     def _proved(self, spine: Spine) -> Pump | None:
         builder, context = self._skeleton.builder, self._skeleton.builder.hole()

@@ -166,3 +166,10 @@ def test_plots_and_pickles():
     assert f"slope of {base.lower}ⁿ" in texts(base.plot())
     assert is_invariant(*base.polytopes())
     assert "the maximum" in texts(maxima.plot())
+
+
+def test_the_hole_of_a_witness_holds_one_tree():
+    """A node of rank 3 is read as two binary ones, and a context must not end between them."""
+    rules = "c -> p\nc -> q weight 2\nt(q,p,p) -> p\nt(q,p,p) -> q weight 3\nt(p,q,q) -> q weight 2\nt(p,q,q) -> p"
+    base = msoc.parse(f"Ops t:3 c:0\nAutomaton a\nStates p q\nFinal States q\nTransitions\n{rules}\n").base()
+    assert (base.lower, str(base.pattern)) == (1.876303, "t(t(c, _, c)^n[c], c, c)")

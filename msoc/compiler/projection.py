@@ -95,9 +95,11 @@ class Projection:
     ) -> Iterator[int]:
         """Yields how much more work the projection gets before the next question. An exception changes the strategy."""
         options, restriction = self._options, self._restriction
+        # A new start costs less beside a large operand, which therefore gets less patience for its size.
+        patience = options.work_per_size * min(size, size // 4 + 3 * options.large_size) + options.blow_up_work // 12
         # One that has waited is known to blow up, unless it has a new strategy.
         is_known = around.has_waited and not used
-        spent = 0 if is_known else options.work_per_size * size + options.blow_up_work // 12
+        spent = 0 if is_known else patience
         yield spent
         body_work = options.written_work
         for doublings in count():

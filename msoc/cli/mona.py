@@ -8,14 +8,14 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from itertools import chain
 from time import perf_counter
 
-from automata.support.attempts import optional
-from automata.support.budget import Limits, step
-from automata.support.errors import InputError, MsocError
+from automata.support.attempts import attempt
+from automata.support.budget import Budget, Limits, seconds_left, step
+from automata.support.errors import InputError, LimitError, MsocError
 from automata.support.notices import heard_by
 from automata.support.options import current_options, tuned
 from automata.support.source import Source, read_stream
@@ -54,8 +54,8 @@ _FLAGS = ("-q", "-w", "-n", "-u", "-t", "-s", "-gw", "-xw", "-o0", "-o1", "-o2",
 _LIMITS = {"--max-states": "states", "--max-memory": "memory", "--timeout": "seconds"}
 # If several are given, the first of these wins.
 _FORMATS = {"-xw": formats.external, "-gw": formats.graphviz, "-w": formats.listing}
-# About a second.
-_WORK_FOR_SIZE = 50_000_000
+# About a third of a second.
+_WORK_FOR_SIZE = 15_000_000
 _FAILURE = 255
 _NO_LIMIT = float("inf")
 
@@ -74,8 +74,8 @@ def run_mona(arguments: list[str]) -> int:
                 stack.enter_context(observed(with_stats=True))
             ledger = stack.enter_context(keeping_ledger()) if call.flags & {"-s", "-i"} else None
             stack.enter_context(tuned(current_options().with_settings(call.settings)))
-            with Limits(**call.limits), step("running the command mona"), heard_by(partial(say, "warning")):
-                answer = _answer(call.flags, call.path, ledger)
+            with Limits(**call.limits), step("running the command mona") as budget, heard_by(partial(say, "warning")):
+                answer = _answer(call.flags, call.path, budget, ledger)
         # A limit must not cut the text short.
         with Limits(memory=_NO_LIMIT, seconds=_NO_LIMIT):
             deliver_text(answer, None)
@@ -133,7 +133,7 @@ class _Call:
         return others
 
 
-def _answer(flags: set[str], path: str, ledger: Ledger | None = None) -> Iterable[str]:
+def _answer(flags: set[str], path: str, budget: Budget, ledger: Ledger | None) -> Iterable[str]:
     started = perf_counter()
     # Opening /dev/stdin fails where it is a socket, as under Node.js.
     is_piped = path in ("-", "/dev/stdin") and sys.stdin
@@ -156,7 +156,7 @@ def _answer(flags: set[str], path: str, ledger: Ledger | None = None) -> Iterabl
         if "-n" not in flags:
             example, counterexample = goal.example(True), goal.example(False)
             if not whole and "-q" not in flags:
-                automata.append(_size(goal, "-u" in flags, program.on_trees))
+                automata.append(_size(goal, "-u" in flags, program.on_trees, budget))
             analyses += [title, *formats.analysis(goal.variables, example, counterexample, program.on_trees)]
     _export(program, engine, "-u" in flags)
 
@@ -169,10 +169,12 @@ def _answer(flags: set[str], path: str, ledger: Ledger | None = None) -> Iterabl
     return chain([_BANNER, steps], *automata, ["\nANALYSIS\n" * bool(analyses), *analyses, *statistics, total])
 
 
-def _size(goal: Goal, unrestricted: bool, on_trees: bool) -> list[str]:
+def _size(goal: Goal, unrestricted: bool, on_trees: bool, budget: Budget) -> list[str]:
     """The verdict may not have needed the whole automaton, and must not be lost for a line about it."""
-    with step("finding the size of the automaton") as budget:
-        size = optional(budget, _WORK_FOR_SIZE + 4 * budget.ticks, partial(goal.size, unrestricted), "whole-automaton")
+    work, size = _WORK_FOR_SIZE + 2 * budget.ticks, None
+    half_the_time = Limits(states=_NO_LIMIT, memory=_NO_LIMIT, seconds=max(seconds_left() / 2, 1e-9))
+    with suppress(LimitError), half_the_time, step("finding the size of the automaton") as own:
+        size = attempt(own, work, partial(goal.size, unrestricted), "whole-automaton")
     if size is None:
         say("warning", "the automaton is too large to build only for its size, and the verdict did not need it")
     return [formats.size(*size, on_trees)] if size else []

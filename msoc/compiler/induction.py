@@ -91,7 +91,10 @@ class Induction:
         self._meter = meter
         self._restriction = Restriction(self._operations, budget, partial(self.automaton, care=None), self._is_cheap)
         self._projection = Projection(self._operations, budget, self._restriction)
+        # The projections that have waited, and the conjuncts that hold them.
         self._postponed: set[SharedFormula] = set()
+        self._late: set[SharedFormula] = set()
+        # The blocks that are being compiled as written. One may hold what miniscoping made of it.
         self._as_written: set[SharedFormula] = set()
 
     def automaton(self, instance: Instance, places: Places, care: Care | None = EVERYWHERE) -> Automaton:
@@ -155,8 +158,11 @@ class Induction:
             written = as_written(shared)
             assert written
         self._as_written.add(shared)
-        with strategy("as-written", self._budget):
-            return _unwind(self._instance(written, places_of(order), site._replace(has_body_within=None)))
+        try:
+            with strategy("as-written", self._budget):
+                return _unwind(self._instance(written, places_of(order), site._replace(has_body_within=None)))
+        finally:
+            self._as_written.discard(shared)
 
     def _optional(self, name: str, work: int, call: Recursive[Automaton]) -> Automaton | None:
         """An attempt. If it does not finish, the care sets that it used are forgotten."""
@@ -249,7 +255,7 @@ class Induction:
             return ~self._operations.false
         factors: dict[Instance, Automaton] = {}
         places, (source, care, has_body_within, can_wait, is_direct) = places_of(order), site
-        waiting, untried = deque(sorted(parts, key=_weight)), len(parts)
+        waiting, untried = deque(sorted(parts, key=self._turn)), len(parts)
         while waiting:
             part, untried = waiting.popleft(), untried - 1
             try:
@@ -259,6 +265,7 @@ class Induction:
                     here = _Site(source, care, has_body_within, can_wait or untried > 0, is_direct)
                     factor = yield self._instance(part, places, here)
             except Postponed:
+                self._late.add(part.shared)
                 if untried <= 0:
                     raise
                 waiting.append(part)
@@ -275,6 +282,10 @@ class Induction:
 
         return conjoin_all([factors[part] for part in parts], conjoin, self._options)
 
+    def _turn(self, part: Instance) -> tuple[bool, int]:
+        """A conjunct that has waited goes last at once. Trying it twice at each level would take exponential time."""
+        return part.shared in self._late, part.shared.weight
+
     def _shrunk(self, automaton: Automaton, order: Order, source: Formula, care: Care | None) -> Automaton:
         if automaton.dfa.size < self._options.large_size or (condition := self._condition(care)) == TRUE:
             return automaton
@@ -290,7 +301,3 @@ class Induction:
 
 def _unwind(call: Recursive[Automaton]) -> Automaton:
     return unwind(call, (Postponed, MiniscopingUndone))
-
-
-def _weight(part: Instance) -> int:
-    return part.shared.weight

@@ -7,6 +7,7 @@ from automata.support.attempts import attempt
 from automata.support.budget import step
 from automata.support.options import DEFAULTS, tuned
 from automata.support.racing import Pace, first_of
+from automata.support.strategies import keeping_ledger
 from benchmarks import mona_guarded_families as guarded
 from benchmarks import mona_hard_families as hard
 from tests.strategies.tuning import NO_SHORTCUT
@@ -34,6 +35,30 @@ def test_a_guard_keeps_its_projection_small(formula):
     work, verdict = work_and_verdict(f"ws1s; var2 U, V; {formula};", DEFAULTS)
     assert verdict == "satisfiable"
     assert work < 2**24
+
+
+def test_miniscoping_is_undone_under_each_care_set():
+    guard = "(all1 p, q: p in U & q in U & p < q => p + 700 < q)"
+    shared = f"pred P() = ex1 x: {guard} & x in U & x + 24 in V & (ex1 y: y in W & y + 10 in V);"
+    program = msoc.parse(f"var2 U, V, W; {shared} (W sub {{0}} & P()) | (W sub {{1}} & P());")
+    with msoc.Limits(states=300_000):
+        assert program.states > 700
+
+
+def test_waiting_takes_no_exponential_time():
+    """Each level has the costly conjunct, and a longer one that is no help to it."""
+    lines = [
+        "var2 U, V;",
+        "pred costly0 = ex1 x: x in U & x + 24 in V;",
+        "pred long0 = ex1 x: x in U & x + 90 < max V;",
+    ]
+    for n in range(12):
+        lines.append(f"pred long{n + 1} = (long{n} <=> {n} in U) | (long{n} <=> {n} notin U) | long{n} & U sub V;")
+        lines.append(f"pred costly{n + 1} = ~(costly{n} & long{n + 1});")
+    program = msoc.parse(" ".join(lines) + " costly12;")
+    with keeping_ledger() as ledger, msoc.Limits(states=5000), pytest.raises(msoc.LimitError):
+        program.check()
+    assert 12 <= ledger.records["waiting"].runs <= 12**2
 
 
 def test_miniscoping_costs_little_more_than_leaving_quantifiers():

@@ -288,9 +288,14 @@ def test_the_size_is_printed_once_for_each_formula_unless_quiet(mona):
     assert re.fullmatch(r"Automaton has \d+ states and \d+ BDD nodes", *sizes("", "ws2s; var1 x; var2 X; x.0 in X;"))
 
 
-def test_a_verdict_is_not_lost_for_the_size(mona):
+@pytest.mark.parametrize("limit", ["states", "work", "time"])
+def test_a_verdict_is_not_lost_for_the_size(mona, limit, monkeypatch):
+    if limit == "time":
+        monkeypatch.setattr("msoc.cli.mona.seconds_left", lambda: 0)
     nodes = [f"x{n}" for n in range(24)]
-    status, out, err = mona("--max-states 1000", f"var1 {', '.join(nodes)}; x0 = 0 | x0 > 0 | x1 < x2;")
+    status, out, err = mona(
+        "--max-states 1000" * (limit == "states"), f"var1 {', '.join(nodes)}; x0 = 0 | x0 > 0 | x1 < x2;"
+    )
     assert (status, "Formula is valid" in out, "Automaton has" in out) == (0, True, False)
     assert "too large to build only for its size" in err
 

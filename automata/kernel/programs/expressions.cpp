@@ -26,6 +26,7 @@ Expressions::Expressions(Budget& budget, Builder& build, bool on_trees, std::siz
       defaults(build),
       budget_(budget),
       build_(build),
+      stack_(budget),
       surroundings_(surroundings),
       largest_inlined_(largest_inlined),
       holds_(build.built_in("holds")),

@@ -9,7 +9,7 @@ bool is_constant(Formula formula) { return formula == kTrue || formula == kFalse
 
 }  // namespace
 
-Builder::Builder(Budget& budget) : budget_(budget), rows_(budget) {
+Builder::Builder(Budget& budget) : budget_(budget), stack_(budget), rows_(budget) {
   texts_.push_back(&text_numbers_.emplace("", 0).first->first);
   row(Form::kTrue, "");
   row(Form::kFalse, "");

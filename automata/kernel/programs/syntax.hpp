@@ -47,7 +47,7 @@ class Syntax {
   // Is called at an `include` with the name of the file, and calls `parse` on it unless it has been read.
   using Include = std::function<void(Place, std::string_view)>;
 
-  explicit Syntax(Budget& budget) : budget_(budget) {}
+  explicit Syntax(Budget& budget) : budget_(budget), stack_(budget) {}
 
   // Adds the declarations of the next file. Only the first may state a mode.
   void parse(std::string text, const Include& include);

@@ -79,8 +79,18 @@ void Budget::set_alarm(std::int64_t at) {
   restart_countdown();
 }
 
+void Budget::watch() {
+  try {
+    if (hook_) hook_(0);
+  } catch (...) {
+    is_stopped_ = true;
+    throw;
+  }
+}
+
 void Budget::poll() {
   restart_countdown();
+  if (is_stopped_) throw LimitReached("time");
   if (alarm_ >= 0 && ticks() > alarm_) {
     set_alarm(-1);
     on_alarm();

@@ -2,6 +2,7 @@
 // reached or the caller's hook does (that is how Ctrl-C arrives). A Budget serves one thread at a time.
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
@@ -46,6 +47,10 @@ class Budget {
 
   void poll();
 
+  // For the thread that waits while another spends this budget. It calls the hook, since Ctrl-C reaches only Python's
+  // main thread. If that throws, so does the other thread's next poll.
+  void watch();
+
   // The work so far. Unlike time, it is the same on every run.
   std::int64_t ticks() const { return ticks_at_next_poll_ - countdown_; }
 
@@ -76,6 +81,7 @@ class Budget {
   std::int64_t ticks_at_next_poll_ = 0;
   std::int64_t alarm_ = -1;
   std::size_t states_ = 0;
+  std::atomic<bool> is_stopped_{false};
 };
 
 }  // namespace msoc

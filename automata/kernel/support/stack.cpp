@@ -1,8 +1,7 @@
 #include "support/stack.hpp"
 
-#include <exception>
-
-#include "support/budget.hpp"
+#include <chrono>
+#include <future>
 
 #if defined(_WIN32)
 #define NOMINMAX
@@ -14,46 +13,56 @@
 namespace msoc {
 namespace {
 
-struct Task {
-  const std::function<void()>& work;
-  std::exception_ptr error{};
+using Task = std::packaged_task<void()>;
 
-  void run() {
-    try {
-      work();
-    } catch (...) {
-      error = std::current_exception();
-    }
-  }
-};
+constexpr std::chrono::milliseconds kTimeBetweenWatches{50};
 
-// std::thread cannot choose the size of its stack. False if the system has no thread to spare.
-bool run_in_thread(std::size_t bytes, Task& task) {
+// std::thread cannot choose the size of its stack. The destructor waits for the task.
+class Thread {
+ public:
+  Thread(const Thread&) = delete;
 #if defined(_WIN32)
-  const auto start = [](void* own) -> DWORD { return static_cast<Task*>(own)->run(), 0; };
-  const HANDLE thread = CreateThread(nullptr, bytes, start, &task, STACK_SIZE_PARAM_IS_A_RESERVATION, nullptr);
-  if (!thread) return false;
-  WaitForSingleObject(thread, INFINITE);
-  CloseHandle(thread);
-  return true;
+  Thread(std::size_t bytes, Task& task) {
+    const auto start = [](void* own) -> DWORD { return (*static_cast<Task*>(own))(), 0; };
+    thread_ = CreateThread(nullptr, bytes, start, &task, STACK_SIZE_PARAM_IS_A_RESERVATION, nullptr);
+    if (!thread_) throw LimitReached("memory");
+  }
+
+  ~Thread() {
+    WaitForSingleObject(thread_, INFINITE);
+    CloseHandle(thread_);
+  }
+
+ private:
+  HANDLE thread_;
 #else
-  const auto start = [](void* own) -> void* { return static_cast<Task*>(own)->run(), nullptr; };
-  pthread_attr_t attributes;
-  pthread_t thread;
-  if (pthread_attr_init(&attributes) != 0) return false;
-  const bool has_started =
-      pthread_attr_setstacksize(&attributes, bytes) == 0 && pthread_create(&thread, &attributes, start, &task) == 0;
-  pthread_attr_destroy(&attributes);
-  return has_started && pthread_join(thread, nullptr) == 0;
+  Thread(std::size_t bytes, Task& task) {
+    const auto start = [](void* own) -> void* { return (*static_cast<Task*>(own))(), nullptr; };
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0) throw LimitReached("memory");
+    const bool has_started =
+        pthread_attr_setstacksize(&attributes, bytes) == 0 && pthread_create(&thread_, &attributes, start, &task) == 0;
+    pthread_attr_destroy(&attributes);
+    if (!has_started) throw LimitReached("memory");
+  }
+
+  ~Thread() { pthread_join(thread_, nullptr); }
+
+ private:
+  pthread_t thread_;
 #endif
-}
+};
 
 }  // namespace
 
-void on_new_stack(std::size_t bytes, const std::function<void()>& work) {
-  Task task{work};
-  if (!run_in_thread(bytes, task)) throw LimitReached("memory");
-  if (task.error) std::rethrow_exception(task.error);
+void on_new_stack(Budget& budget, std::size_t bytes, const std::function<void()>& work) {
+  Task task(std::ref(work));
+  std::future<void> done = task.get_future();
+  {
+    const Thread thread(bytes, task);
+    while (done.wait_for(kTimeBetweenWatches) == std::future_status::timeout) budget.watch();
+  }
+  done.get();
 }
 
 }  // namespace msoc

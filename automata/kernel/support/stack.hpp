@@ -6,15 +6,19 @@
 #include <optional>
 #include <utility>
 
+#include "support/budget.hpp"
+
 namespace msoc {
 
 // Runs `work` on a new thread with a stack of that many bytes, and waits for it. Its exception is thrown here.
-void on_new_stack(std::size_t bytes, const std::function<void()>& work);
+void on_new_stack(Budget& budget, std::size_t bytes, const std::function<void()>& work);
 
 // Counts the depth of a recursion, and continues it on a new stack before the present one can overflow. Only one thread
 // runs at a time. The caller must not hold Python's lock, which the budget's hook takes.
 class Stack {
  public:
+  explicit Stack(Budget& budget) : budget_(budget) {}
+
   // Calls `work`, which may recurse through `deeper` again.
   template <typename Work>
   auto deeper(Work work) {
@@ -24,7 +28,7 @@ class Stack {
     }
     const Levels entered(*this, kLevelsPerStack);
     std::optional<decltype(work())> result;
-    on_new_stack(kLevelsPerStack * kBytesPerLevel, [&] { result.emplace(work()); });
+    on_new_stack(budget_, kLevelsPerStack * kBytesPerLevel, [&] { result.emplace(work()); });
     return std::move(*result);
   }
 
@@ -42,6 +46,7 @@ class Stack {
     std::size_t before;
   };
 
+  Budget& budget_;
   // The size of the caller's own stack is unknown, so it gets few levels.
   std::size_t levels_left_ = 128;
 };

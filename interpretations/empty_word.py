@@ -7,14 +7,13 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from automata.support.budget import poll
 from automata.trees import Tree
 from automata.words import Word
 from growth.digraphs import reachable
 from interpretations.evaluation import Evaluator
 from interpretations.inlining import body_of
-from interpretations.model import ANCESTOR, Clause, Interpretation, Shape
-from interpretations.outputs import Misshapen, Output, Point, Row, shaped
+from interpretations.model import ANCESTOR, BEFORE, Clause, Interpretation, Shape
+from interpretations.outputs import Misshapen, Output, Point, Row, children_of, shaped, unfolded_tree
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of
 from msoc.logic.terms import Variable
@@ -34,17 +33,21 @@ def without_sets_on_empty_word(interpretation: Interpretation) -> Interpretation
 
 def unfolded_on_empty_word(unfolding: Interpretation, dag: Interpretation) -> Interpretation:
     """`unfolding` need be right only on the other words."""
-    if not dag.alphabet.is_words:
-        return unfolding
-    tree = _tree_of(dag)
+    return with_output_on_empty_word(unfolding, _tree_of(dag)) if dag.alphabet.is_words else unfolding
+
+
+def with_output_on_empty_word(interpretation: Interpretation, tree: Tree) -> Interpretation:
+    """The same on other words, but with this word or ranked tree as its output on the empty one."""
     relations: dict[str, list[Row]] = {}
     children = [0] * len(tree)
     for node, parent in enumerate(tree.parents()):
         relations.setdefault(tree.label(node), []).append((node,))
-        if parent >= 0:
+        if isinstance(tree, Word):
+            relations.setdefault(BEFORE, []).extend((node, later) for later in range(node + 1, len(tree)))
+        elif parent >= 0:
             children[parent] += 1
             relations.setdefault(f"child{children[parent]}", []).append((parent, node))
-    return _corrected(unfolding, Output([Point("", ())] * len(tree), relations))
+    return _corrected(interpretation, Output([Point("", ())] * len(tree), relations))
 
 
 def composed_on_empty_word(
@@ -63,26 +66,7 @@ def _empty_word(interpretation: Interpretation) -> Word:
 def _tree_of(stage: Interpretation) -> Tree:
     """Its output on the empty word, unfolded if it is a DAG."""
     assert stage.shape
-    output = Evaluator(stage).run(_empty_word(stage))
-    if output.tree:
-        return output.tree
-    letters = {row[0]: letter for letter in stage.shape.alphabet.ranks for row in output.relations.get(letter, ())}
-    children = _children(output, stage.shape)
-    nodes, pending = [], [0]
-    while pending:
-        poll()
-        vertex = pending.pop()
-        nodes.append((letters[vertex], len(children[vertex])))
-        pending += reversed(children[vertex])
-    return Tree.from_preorder(nodes)
-
-
-def _children(output: Output, shape: Shape) -> list[list[int]]:
-    children: list[list[int]] = [[] for _ in output.elements]
-    for edge in shape.edges:
-        for parent, child in output.relations.get(edge, ()):
-            children[parent].append(child)
-    return children
+    return unfolded_tree(Evaluator(stage).run(_empty_word(stage)), stage.shape)
 
 
 def _corrected(interpretation: Interpretation, wanted: Output) -> Interpretation:
@@ -90,7 +74,7 @@ def _corrected(interpretation: Interpretation, wanted: Output) -> Interpretation
     if _summary(Evaluator(interpretation).listed(_empty_word(interpretation)), shape) == _summary(wanted, shape):
         return interpretation
     if shape and shape.kind != "word":
-        children = _children(wanted, shape)
+        children = children_of(wanted, shape)
         below = [(u, v) for u in range(len(children)) for v in reachable([u], children.__getitem__)]
         wanted = wanted._replace(relations={**wanted.relations, ANCESTOR: below * interpretation.has_ancestor})
     return _with_output(interpretation, wanted)

@@ -9,9 +9,11 @@ from typing import NamedTuple
 from automata.alphabet import spell
 from automata.marked import Value
 from automata.support.budget import step
+from automata.support.errors import LimitError
 from automata.support.pickling import picklable
-from automata.trees import Tree
+from automata.trees import MAX_BUILT_NODES, Tree
 from automata.words import Word
+from growth.digraphs import strong_components
 from interpretations.model import BEFORE, CHILD, NEXT, Shape
 
 Row = tuple[int, ...]
@@ -64,6 +66,34 @@ def as_word(output: Output, shape: Shape, order: Sequence[int]) -> Output:
     word = Word.of(map(_letters(output, shape).__getitem__, order), shape.alphabet.ranks)
     letters = {name: rows for name, rows in output.relations.items() if name != BEFORE}
     return _renumbered(output._replace(relations=letters), order, word)
+
+
+def unfolded_tree(output: Output, shape: Shape) -> Tree:
+    """The word or tree of an output that was `shaped`, or the unfolding of a DAG. Raises LimitError if it is huge."""
+    if output.tree:
+        return output.tree
+    letters, children, sizes = _letters(output, shape), children_of(output, shape), dict[int, int]()
+    with step("unfolding the output") as budget:
+        for [vertex] in strong_components([0], children.__getitem__, budget):
+            sizes[vertex] = 1 + sum(sizes[child] for child in children[vertex])
+        if sizes[0] > MAX_BUILT_NODES:
+            raise LimitError(f"the unfolding is past the limit of {MAX_BUILT_NODES:,} nodes", "output size")
+        nodes, pending = [], [0]
+        while pending:
+            budget.poll()
+            vertex = pending.pop()
+            nodes.append((letters[vertex], len(children[vertex])))
+            pending += reversed(children[vertex])
+    return Tree.from_preorder(nodes)
+
+
+def children_of(output: Output, shape: Shape) -> list[list[int]]:
+    """Those of each element, if the output has the shape. In a ranked one, they are in order."""
+    children: list[list[int]] = [[] for _ in output.elements]
+    for edge in shape.edges:
+        for parent, child in output.relations.get(edge, ()):
+            children[parent].append(child)
+    return children
 
 
 def _linear_order(output: Output) -> list[int]:

@@ -9,7 +9,7 @@ from itertools import combinations_with_replacement, product
 from automata.alphabet import spell
 from automata.support.budget import step
 from automata.support.errors import DemandError
-from interpretations.ancestors import with_ancestor
+from interpretations.ancestors import with_ancestor, with_derived_ancestor
 from interpretations.model import ANCESTOR, Element, Interpretation, Shape
 from interpretations.siblings import sibling_violations
 from interpretations.view import View, same
@@ -48,12 +48,13 @@ class ShapeCheck(Inspection):
 def require_shape(interpretation: Interpretation) -> bool:
     """Raises DemandError if the claim is false. Returns whether all of it was decided.
 
-    What stays open is whether there are cycles, in outputs that grow more than linearly and have no `ancestor`.
+    What stays open is whether there are cycles, in outputs that grow more than linearly and have no `ancestor`,
+    given or derived.
     """
     if not interpretation.shape:
         return True
     refusal = f"the output of {interpretation.name} is not always a {interpretation.shape.kind}"
-    has_order = interpretation.has_order or interpretation.is_transduction
+    has_order = interpretation.has_order or with_derived_ancestor(interpretation) is not None
     if flaw := ShapeCheck(interpretation, allows_cycles=not has_order).flaw:
         raise DemandError(refusal, flaw)
     if has_order:

@@ -8,19 +8,25 @@ from functools import cache
 from itertools import accumulate
 
 from automata.support.budget import step
+from interpretations.model import BEFORE
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of, exists, negation
 from msoc.logic.terms import Term, Variable
 
-# An atom that only definitions use: the relation `before` of an unranked output.
-SIBLING_ORDER = "sibling order"
+
+class OutputRelation(f.Atom):
+    """Says that the relation of this name holds in the output. Only substitution gives it a meaning."""
+
+    def __init__(self, name: str, *nodes: Variable) -> None:
+        super().__init__(f"relation {name}", *nodes)
+        self.name, self.nodes = name, nodes
 
 
 def first_order_definitions(rank: int | None) -> dict[str, f.Predicate]:
     """The definitions of built-in atoms by name, for trees of at most this rank, or with None unranked ones."""
     x, y, u, v = map(Variable, "xyuv")
     if rank is None:
-        siblings = all_of([f.Atom("child", u, x), f.Atom("child", u, y), f.Atom(SIBLING_ORDER, x, y)])
+        siblings = all_of([f.Atom("child", u, x), f.Atom("child", u, y), OutputRelation(BEFORE, x, y)])
         elder = f.Predicate("elder", [x, y], exists([u], siblings))
         adjacent = elder(x, y) & ~f.Exists([u], elder(x, u) & elder(u, y))
     else:

@@ -1,25 +1,30 @@
 """Which interpretations compose, and by which construction.
 
 Lemma 4.8 allows an FO interpretation after a set interpretation after an MSO transduction, and Proposition 1.11 an MSO
-transduction after an unfolding after an MSO transduction. The latter holds of a last stage of any dimension.
+transduction after an unfolding after an MSO transduction. The latter holds of a last stage of any dimension, and so
+does its like after a pebble transducer.
 """
 
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import accumulate, pairwise
 
 from automata.alphabet import Alphabet, spell
 from automata.documents.tests import ValueTest
 from automata.support.errors import DemandError, InputError
-from interpretations.ancestors import with_ancestor
-from interpretations.composition.operands import Stage, machine_stage, passing_on
+from interpretations.ancestors import with_ancestor, with_derived_ancestor
+from interpretations.composition.closures import without_linear_closures
+from interpretations.composition.operands import Stage, machine_stage, passing_on, stages_of
 from interpretations.composition.path_runs import PathRuns
-from interpretations.composition.substitution import Substitution, all_parts, is_second_order
+from interpretations.composition.substitution import Evaluation, Substitution, all_parts, is_second_order
+from interpretations.composition.word_runs import WordRuns
 from interpretations.empty_word import composed_on_empty_word
+from interpretations.functions import Function
 from interpretations.machines.dags import walking_machine
+from interpretations.machines.model import GuardedTransducer
 from interpretations.machines.pairing import paired
 from interpretations.minimization.layers import minimize
 from interpretations.minimization.transductions import as_transduction
@@ -35,23 +40,34 @@ from msoc.logic.printer import show
 from msoc.logic.walks import mentioned_labels
 
 _CLASSES = (
-    "anything may follow an output of linear size; polynomial growth or a top-down transducer may follow the unfolding "
-    "of a DAG of linear size, as a top-down or walking transducer is; otherwise the later stage must be first-order"
+    "anything may follow an output of linear size; polynomial growth may follow a top-down, walking or pebble "
+    "transducer, or a DAG of linear size; a top-down transducer may follow any transducer to trees; otherwise the "
+    "later stage must be first-order"
 )
 
 
-class _OutsideClasses(InputError):
+class OutsideClassesError(InputError):
     """Two stages do not compose, though they might if they were grouped otherwise."""
 
     def __init__(self, first: Interpretation, second: Interpretation, reason: str) -> None:
         super().__init__(f"cannot compose {first.name} with {second.name}: {reason}", advice=_CLASSES)
+        self.reason = reason
 
 
-def compose(given: Sequence[Stage]) -> Interpretation:
+def compose(functions: Sequence[Function]) -> Interpretation | GuardedTransducer:
+    """First function first. The result is a macro transducer only if no interpretation can stand for that."""
+    stages = stages_of(functions)
+    try:
+        return stages if isinstance(stages, GuardedTransducer) else compose_stages(stages)
+    except OutsideClassesError as refusal:
+        raise InputError(refusal.cause, advice=refusal.advice) from None
+
+
+def compose_stages(given: Sequence[Stage]) -> Interpretation:
     """First stage first. A DAG that another stage reads is unfolded.
 
-    Raises DemandError if such a stage lacks its claimed shape, and InputError outside the classes that compose.
-    Warns if a claim had to be trusted in part.
+    Raises DemandError if such a stage lacks its claimed shape, and OutsideClassesError outside the classes that
+    compose. Warns if a claim had to be trusted in part.
     """
     stages = list(accumulate(given, passing_on))
     for first, second in pairwise(stages):
@@ -60,7 +76,7 @@ def compose(given: Sequence[Stage]) -> Interpretation:
     trusted = [claim.name for claim in claims if not require_shape(claim)]
     # By its number of stages, each prefix that composes.
     prefixes = {1: stages[0]}
-    refusals: list[_OutsideClasses] = []
+    refusals: list[OutsideClassesError] = []
     for length in range(2, len(stages) + 1):
         suffix = stages[length - 1]
         for cut in reversed(range(1, length)):
@@ -71,10 +87,10 @@ def compose(given: Sequence[Stage]) -> Interpretation:
                 break
             suffix = longer
     if len(stages) not in prefixes:
-        raise InputError(refusals[0].cause, advice=refusals[0].advice)
+        raise refusals[0]
     for name in trusted:
         doubt = f"the result is right only if the outputs of {name} have no cycle"
-        warnings.warn(f"{doubt}: give it clauses for ancestor to check", stacklevel=4)
+        warnings.warn(f"{doubt}: give it clauses for ancestor to check", stacklevel=5)
     return prefixes[len(stages)].interpretation
 
 
@@ -99,11 +115,11 @@ def _require_fit(first: Interpretation, second: Interpretation) -> None:
             raise InputError(cause, advice="the first file is applied first")
 
 
-def _attempt(first: Stage, second: Stage, refusals: list[_OutsideClasses]) -> Stage | None:
+def _attempt(first: Stage, second: Stage, refusals: list[OutsideClassesError]) -> Stage | None:
     earlier, later = first.interpretation, second.interpretation
     try:
         stage = _composed(first, second)
-    except _OutsideClasses as refusal:
+    except OutsideClassesError as refusal:
         refusals.append(refusal)
         return None
     whole = stage.interpretation
@@ -120,12 +136,14 @@ def _composed(first: Stage, second: Stage) -> Stage:
         try:
             dag = as_transduction(first.interpretation)
         except DemandError as refusal:
-            raise _OutsideClasses(first.interpretation, later, f"{refusal.message}, so it cannot be unfolded") from None
+            raise OutsideClassesError(
+                first.interpretation, later, f"{refusal.message}, so it cannot be unfolded"
+            ) from None
         first = machine_stage(walking_machine(dag))._replace(dag=lambda: dag)
     earlier = first.interpretation
     both = paired(first.machine, second.machine) if first.machine and second.machine and second.is_top_down else None
     if not both:
-        return Stage(_after_tree(earlier, later, first.dag))
+        return Stage(_after_tree(first, later))
     # Plain substitution is quicker, where it applies.
     substituted = None if earlier.is_transduction or earlier.dimension is None else _first_order_after(earlier, later)
     return machine_stage(both, substituted)._replace(is_top_down=first.is_top_down)
@@ -139,9 +157,8 @@ def _least(stage: Interpretation) -> Interpretation:
         return stage
 
 
-def _after_tree(
-    first: Interpretation, second: Interpretation, dag: Callable[[], Interpretation] | None = None
-) -> Interpretation:
+def _after_tree(stage: Stage, second: Interpretation) -> Interpretation:
+    first = stage.interpretation
     if not first.is_transduction:
         second = _least(second)
         if composed := _first_order_after(first, second):
@@ -149,10 +166,12 @@ def _after_tree(
         try:
             first = as_transduction(first)
         except DemandError as refusal:
-            if dag and second.dimension is not None:
-                return _after_unfolding(dag(), second)
-            obstacle = _obstacle(first, _without_order(second))
-            raise _OutsideClasses(first, second, f"{refusal.message}, and {obstacle}") from None
+            if stage.dag and second.dimension is not None:
+                return _after_unfolding(stage.dag(), second)
+            if stage.walk and second.dimension is not None:
+                return _substituted(first, _with_derived_ancestor(second), WordRuns(stage.walk, second.alphabet))
+            obstacle = _obstacle(*_prepared(first, _without_order(second)))
+            raise OutsideClassesError(first, second, f"{refusal.message}, and {obstacle}") from None
     second = pure_interpretation(second, second.engine())
     if not first.has_order and _reads_order(second):
         first = _with_derived_ancestor(first)
@@ -169,20 +188,30 @@ def _after_unfolding(dag: Interpretation, second: Interpretation) -> Interpretat
 
 def _first_order_after(first: Interpretation, second: Interpretation) -> Interpretation | None:
     """The composition by plain substitution, if the second stage is first-order or simplifies to that."""
-    if second.dimension is not None and _obstacle(first, _without_order(second)):
-        second = simplified(second.engine(), second, is_optional=False)
-    if _obstacle(first, _without_order(second)):
+    unordered = _prepared(first, _without_order(second))
+    if _obstacle(*unordered):
         return None
     # The edges determine `ancestor`, so it is left out if it alone stands in the way.
     ordered = _with_derived_ancestor(second)
-    return _substituted(first, _without_order(second) if _obstacle(first, ordered) else ordered)
+    both = _prepared(unordered[0], ordered) if ordered.shape and ordered.has_ancestor else unordered
+    return _substituted(*(unordered if _obstacle(*both) else both))
+
+
+def _prepared(first: Interpretation, second: Interpretation) -> tuple[Interpretation, Interpretation]:
+    """Equivalents of both, with as few obstacles to substitution as can be found."""
+    if second.dimension is not None and _obstacle(first, second):
+        second = simplified(second.engine(), second, is_optional=False)
+        second = without_linear_closures(second)
+        if not first.has_order and _reads_order(second):
+            first = with_derived_ancestor(first) or first
+    return first, second
 
 
 def _without_order(stage: Interpretation) -> Interpretation:
     return stage.without_ancestor() if stage.shape else stage
 
 
-def _substituted(first: Interpretation, second: Interpretation, runs: PathRuns | None = None) -> Interpretation:
+def _substituted(first: Interpretation, second: Interpretation, runs: Evaluation | None = None) -> Interpretation:
     engine = first.engine()
     return simplified(engine, Substitution(first, runs).composed(second, engine))
 

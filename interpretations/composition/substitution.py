@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, partial
 from itertools import product
 
+from automata.alphabet import Alphabet
 from automata.support.budget import step
 from automata.support.recursion import Recursive, unwind
 from interpretations.ancestors import TransitiveClosure
 from interpretations.composition.built_ins import (
-    SIBLING_ORDER,
+    OutputRelation,
     first_order_definitions,
     total_size,
     unranked_child,
     word_definitions,
 )
+from interpretations.composition.scoping import nested
 from interpretations.inlining import applied
-from interpretations.model import ANCESTOR, BEFORE, Clause, Element, Interpretation
+from interpretations.model import ANCESTOR, BEFORE, Clause, Element, Interpretation, Shape
 from interpretations.view import View, same
 from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
@@ -46,27 +49,30 @@ def is_second_order(formula: f.Formula) -> bool:
 class Substitution:
     """Turns formulas on the output of `first`, a word or a tree with `ancestor`, into formulas on its input.
 
+    Of an output without a shape, they may say only what is equal, in a set, or in an `OutputRelation`.
+
     Parts that use sets, and blocks, go to `second_order`. Without it, there may be no block, and sets need each
     component of `first` to have one node variable: a set of elements is then one set of nodes for each component.
     """
 
     def __init__(self, first: Interpretation, second_order: Evaluation | None = None) -> None:
-        assert first.shape
         self._view = View(first)
         self._second_order = second_order
-        self._leaves = [letter for letter, rank in first.shape.alphabet.ranks.items() if not rank]
-        self._is_ranked = first.shape.alphabet.is_ranked
-        self._letters = first.shape.alphabet.ranks
-        self._is_word = first.shape.kind == "word"
+        shape = first.shape or Shape("tree", Alphabet.unranked())
+        self._leaves = [letter for letter, rank in shape.alphabet.ranks.items() if not rank]
+        self._is_ranked = shape.alphabet.is_ranked
+        self._letters = shape.alphabet.ranks
+        self._is_word = shape.kind == "word"
         self._definitions = (
             word_definitions()
             if self._is_word
-            else first_order_definitions(len(first.shape.edges) if self._is_ranked else None)
+            else first_order_definitions(len(shape.edges) if self._is_ranked else None)
         )
         self._free: dict[f.Formula, tuple[Variable, ...]] = {}
         self._formulas: dict[tuple[f.Formula, tuple[f.Predicate, ...]], f.Formula] = {}
         self._predicates: dict[tuple[f.Predicate, tuple[f.Predicate, ...]], f.Predicate] = {}
         self._closures: dict[tuple[f.Formula, tuple[f.Predicate, ...]], TransitiveClosure] = {}
+        self._nested = cache(partial(nested, free=self._free))
         self._block_calls: dict[f.Predicate, f.Formula] = {}
 
     def composed(self, second: Interpretation, engine: Engine) -> Interpretation:
@@ -148,7 +154,7 @@ class Substitution:
         key = (formula, tuple(choice[free] for free in free_variables(formula, self._free) if not free.is_set))
         if key not in self._formulas:
             self._budget.poll()
-            if self._second_order and _needs_automaton(formula):
+            if self._second_order and _needs_automaton(formula, self._is_word):
                 self._formulas[key] = self._evaluated(formula, choice)
             else:
                 self._formulas[key] = yield from self._translated(formula, choice)
@@ -168,6 +174,9 @@ class Substitution:
             case f.Child():
                 ends = self._element(formula.parent, choice), self._element(formula.child, choice)
                 return self._view.holds(f"child{formula.index}", *ends)
+            case OutputRelation():
+                nodes = (self._element(node, choice) for node in formula.nodes)
+                return self._view.holds(formula.name, *nodes)
             case f.Atom() if formula.relation in self._definitions:
                 return (yield from self._call(self._definitions[formula.relation], formula.arguments, choice))
             case f.Atom():
@@ -176,6 +185,8 @@ class Substitution:
                 return (yield from self._call(formula.predicate, formula.arguments, choice))
             case f.Size():
                 return total_size((yield from self._parts(formula.term, choice)), formula)
+            case f.Exists() | f.Forall() if len(formula.variables) > 1 < len(self._view.components):
+                return (yield from self._formula(self._nested(formula), choice))
             case f.Exists() | f.Forall():
                 return (yield from self._quantified(formula, choice))
             case f.Closure():
@@ -213,8 +224,6 @@ class Substitution:
                 return all_of([view.holds(ANCESTOR, *elements), negation(same(*elements))])
             case "child":
                 return view.edge(*elements)
-        if relation == SIBLING_ORDER:
-            return view.holds(BEFORE, *elements)
         assert relation == "leaf"
         return any_of(view.holds(letter, *elements) for letter in self._leaves)
 
@@ -233,6 +242,8 @@ class Substitution:
         cases = []
         for own in self._choices(formula.variables):
             body = yield self._formula(formula.body, {**choice, **own})
+            if body is (f.FALSE if isinstance(formula, f.Exists) else f.TRUE):
+                continue
             bound, ranges = self._images(formula.variables, own), [*self._ranges(formula.variables, own)]
             if isinstance(formula, f.Exists):
                 cases.append(exists(bound, all_of([*ranges, body])))
@@ -268,14 +279,14 @@ class Substitution:
         return SetOperation(term.operator, left, (yield self._term(term.right, component, choice)))
 
 
-def _needs_automaton(formula: f.Formula) -> bool:
+def _needs_automaton(formula: f.Formula, is_word: bool) -> bool:
     """A quantifier goes with the second-order parts under it, since fewer free variables make a smaller run.
 
     A block that is called on nodes is left to its predicate, so that all such calls share one run. `before` is
-    first-order, but its definition speaks of four paths at once, where its run needs two.
+    first-order, but on trees its definition speaks of four paths at once, where its run needs two.
     """
     if isinstance(formula, f.Atom) and formula.relation == "before":
-        return True
+        return not is_word
     if isinstance(formula, f.Call):
         return any(argument.is_set for argument in formula.arguments)
     return any(map(is_second_order, all_parts(formula) if bound_variables(formula) else [formula]))

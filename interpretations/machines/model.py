@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from automata.alphabet import Alphabet, spell
 from automata.support.errors import InputError
+from automata.trees import Tree
+from automata.words import Word
 from growth.transducers.model import Letter, RightSide, Transducer
 from interpretations.inlining import applied
 from interpretations.model import Shape
@@ -43,6 +45,7 @@ class Machine(NamedTuple):
     `rules` are by state and input letter. On unranked trees, None stands for every label that no rule names.
     The `variable` of a call is an index into `moves`, each of which relates the pebbles and HEAD to at most one MOVED.
     A call of a state with one more pebble drops it on HEAD, and a call of a state with fewer lifts the last ones.
+    `on_empty` is a right side without calls, for the empty word.
     """
 
     name: str
@@ -52,6 +55,20 @@ class Machine(NamedTuple):
     pebbles: tuple[int, ...]
     rules: Mapping[tuple[int, str | None], tuple[GuardedRule, ...]]
     moves: tuple[f.Formula, ...]
+    on_empty: RightSide | None = None
+
+    @property
+    def empty_output(self) -> Tree | None:
+        """The output on the empty word. Without a rule for it, that is the empty word, and there is no tree."""
+        side = self.on_empty or ()
+        if self.shape.kind == "word":
+            return Word.of((item.letter for item in reversed(side)), self.shape.alphabet.ranks)
+        nodes, pending = [], list(side[-1:])
+        while pending:
+            item = pending.pop()
+            nodes.append((item.letter, len(item.children)))
+            pending += (side[child] for child in reversed(item.children))
+        return Tree.from_preorder(nodes) if nodes else None
 
     @property
     def letters(self) -> list[str | None]:

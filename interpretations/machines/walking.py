@@ -51,9 +51,9 @@ class Walker:
         machine = self.machine
         is_word = machine.shape.kind == "word"
         if not len(tree):
-            if is_word:
-                return Word.of((), machine.shape.alphabet.ranks)
-            raise refusal(machine, tree, NO_START)
+            if (output := machine.empty_output) is None:
+                raise refusal(machine, tree, NO_START)
+            return output
         lettered = self._engine.structure.lettered(tree)
 
         def table(formula: f.Formula, variables: Sequence[Variable]) -> list[_Nodes]:

@@ -13,6 +13,7 @@ from math import prod
 
 from automata.support.budget import step
 from automata.support.errors import LimitError
+from interpretations.ancestors import with_derived_ancestor
 from interpretations.empty_word import without_sets_on_empty_word
 from interpretations.inlining import body_of
 from interpretations.minimization.clauses import Layer, carried, new_variables
@@ -50,10 +51,23 @@ def minimize(
         engine = interpretation.engine()
         result, layers = unproved_minimum(engine, interpretation, short_maps, least)
         is_changed = any(layer.map.graph is not layer.origin for layer in layers)
+        if (
+            is_changed
+            and not interpretation.has_order
+            and _lacks_order(result)
+            and (ordered := with_derived_ancestor(interpretation))
+        ):
+            return minimize(ordered, pure=pure, short_maps=short_maps, least=least)
         if result.alphabet.is_ranked and not pure and is_changed and not any(layer.is_large for layer in layers):
             result = engine.if_cheap(partial(with_blocks_if_shorter, engine, result)) or result
         prove(engine, interpretation, result, layers)
         return pure_interpretation(result, engine, partial(prove_equivalent, engine)) if pure else result
+
+
+def _lacks_order(result: Interpretation) -> bool:
+    """Whether its shape has an order that is neither given nor derived. New variables can hide how edges move."""
+    is_given = not result.shape or result.has_order or result.is_transduction
+    return not is_given and not with_derived_ancestor(result)
 
 
 def unproved_minimum(

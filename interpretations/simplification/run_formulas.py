@@ -163,7 +163,7 @@ class _RunFormula:
     def _move(self, rule: f.Rule) -> f.Formula:
         return all_of(
             [
-                _has_letter(self._structure, rule.letters, self._node),
+                has_letter(self._structure, rule.letters, self._node),
                 self._guards.of(rule.guard),
                 self._is(self._node, [rule.target]),
             ]
@@ -176,7 +176,7 @@ class _RunFormula:
         return f.Or(_code(len(family), number)(node, *family) for number, family in codes)
 
 
-def _has_letter(structure: LabelledTrees, letters: Collection[str], node: Variable) -> f.Formula:
+def has_letter(structure: LabelledTrees, letters: Collection[str], node: Variable) -> f.Formula:
     """The node has one of these letters of the structure, or any if none is given."""
 
     def has_label(labels: Collection[str]) -> f.Formula:

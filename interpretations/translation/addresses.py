@@ -46,7 +46,7 @@ class _AddressTransition(NamedTuple):
 def address_interpretation(transducer: GuardedTransducer) -> Interpretation:
     """The elements are the addresses of the output's nodes. Outside the domain, the output is `undefined`.
 
-    A macro transducer must have polynomial size, and gets no `ancestor`.
+    A macro transducer must have polynomial size.
     """
     machine = transducer.machine()
     with step("listing the addresses") as budget:
@@ -54,8 +54,7 @@ def address_interpretation(transducer: GuardedTransducer) -> Interpretation:
         one, two = addresses.source, addresses.source + addresses.target
         formulas = [(letter, one, addresses.labelled(letter)) for letter in machine.shape.alphabet.ranks]
         formulas += ((edge, two, addresses.edge(child)(*two)) for child, edge in enumerate(machine.shape.edges))
-        if not transducer.rules.is_macro:
-            formulas.append((ANCESTOR, two, addresses.ancestor()(*two)))
+        formulas.append((ANCESTOR, two, addresses.ancestor()(*two)))
     clauses = (
         Clause(name, (_NODE,) * (len(own) // len(one)), f.Predicate(name, own, formula))
         for name, own, formula in formulas

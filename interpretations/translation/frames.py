@@ -3,12 +3,13 @@
 One state may be called on one node by several call stacks, each of which gives its own copy of the output. A *frame* is
 a set of states in which that cannot happen: from the call that enters the frame, at most one chain of calls leads to
 each of them at each node. Where two chains would meet, the call enters a new frame and drops a pebble to tell which.
+If they meet on a cycle of calls, the cycle is cut at the state where they do; it may be that no input goes round it.
 A call stack is then given by a frame, its pebbles, and a state and a node.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
@@ -54,7 +55,7 @@ class Frame:
 def call_frames(
     machine: Machine, sites: Mapping[CallSite, f.Formula], start: f.Formula, definitions: Definitions, budget: Budget
 ) -> Frame | None:
-    """The outermost frame. `sites` relate HEAD to MOVED. None if chains meet on a cycle, or too many frames arise."""
+    """The outermost frame. `sites` relate HEAD to MOVED. None if chains keep meeting, or too many frames arise."""
     try:
         return _Frames(machine, sites, definitions, budget).frame(Frame(0), 0, renamed(start, {HEAD: MOVED}))
     except _UnboundedError:
@@ -90,11 +91,29 @@ class _Frames:
             if not any(self._meet(visits, self._into.get(state, [])) for state in group):
                 frame.visits = visits
                 self._room -= len(group)
-            elif first in group or frame.pebbles == _MOST_PEBBLES or self._room < 0:
+            elif frame.pebbles == _MOST_PEBBLES or self._room < 0:
                 raise _UnboundedError
+            elif first in group:
+                self._cut(frame, group, [(first, entered)])
             else:
                 self._leave(frame, entries)
         return frame
+
+    def _cut(self, frame: Frame, group: list[int], arrivals: list[tuple[int, f.Formula]]) -> None:
+        """Starts a frame with a group in which chains meet. Where they do, the calls from other states leave it."""
+        cut: list[CallSite] = []
+        while True:
+            visits = self._visits(group, arrivals, cut)
+            kept = ([site for site in self._into.get(state, ()) if site not in cut] for state in group)
+            if not (meeting := next((sites for sites in kept if self._meet(visits, sites)), None)):
+                break
+            if not (crossing := [site for site in meeting if site.caller != site.callee and site.caller in visits]):
+                raise _UnboundedError
+            cut += crossing
+        frame.visits = visits
+        self._room -= len(group)
+        may_hold = self._definitions.engine.may_hold
+        self._leave(frame, [site for site in cut if may_hold(visits[site.caller], self._sites[site])])
 
     def _leave(self, frame: Frame, sites: list[CallSite]) -> None:
         """Sites share a new frame if they call one state, and never on the same node."""
@@ -113,13 +132,15 @@ class _Frames:
             yield shared
             sites = others
 
-    def _visits(self, group: list[int], arrivals: list[tuple[int, f.Formula]]) -> dict[int, f.Formula]:
+    def _visits(
+        self, group: list[int], arrivals: list[tuple[int, f.Formula]], cut: Collection[CallSite] = ()
+    ) -> dict[int, f.Formula]:
         origin = Location("start", 0)
         locations = {state: Location(self._machine.states[state], 1) for state in group}
         ends = {state: location.copy() for state, location in locations.items()}
         steps = [GraphStep(origin, locations[state], formula) for state, formula in arrivals]
         for state, location in locations.items():
-            within = (site for site in self._into.get(state, ()) if site.caller in locations)
+            within = (site for site in self._into.get(state, ()) if site.caller in locations and site not in cut)
             steps += (GraphStep(locations[site.caller], location, self._sites[site]) for site in within)
             steps.append(staying(location, ends[state]))
         named = self._definitions.named

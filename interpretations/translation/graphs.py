@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
+from math import inf
 
 from automata.support.budget import step
 from automata.support.caching import cached
@@ -14,6 +15,7 @@ from interpretations.model import ANCESTOR, BEFORE, Clause, Interpretation, Shap
 from interpretations.partial import undefined_where
 from interpretations.reachability import GraphStep, Location, Reachability, staying
 from interpretations.simplification.definitions import Definitions
+from interpretations.translation.attributes import attribute_grammar
 from interpretations.translation.configurations import (
     RETURN,
     SHORTCUT,
@@ -31,11 +33,12 @@ from msoc.logic.folding import all_of, any_of
 class Translator:
     """Builds interpretations for one deterministic machine. Where it is `stuck`, they give the leaf `undefined`."""
 
-    def __init__(self, machine: Machine, is_total: bool = False) -> None:
-        """`is_total` promises that it is never stuck."""
+    def __init__(self, machine: Machine, is_total: bool = False, origin: Translator | None = None) -> None:
+        """`is_total` promises that it is never stuck. If it stands for the machine of `origin`, it is where that is."""
         self.machine = machine
-        self._is_total = is_total
-        self.definitions = Definitions(Engine(machine.alphabet, *machine.formulas))
+        self._is_total, self._origin = is_total, origin
+        self.definitions: Definitions
+        self.definitions = origin.definitions if origin else Definitions(Engine(machine.alphabet, *machine.formulas))
         self._start = f.Atom("root", HEAD)
 
     @cached
@@ -43,16 +46,23 @@ class Translator:
         """The graph without frames."""
         return self._graph(None)
 
-    def tree(self) -> Interpretation | None:
-        """The output tree, on node variables. None if a parameter is copied, or nodes cannot name the call stacks."""
-        sides = (rule.side for rules in self.machine.rules.values() for rule in rules)
-        if any(len(set(used := _parameters(side))) < len(used) for side in sides):
-            return None
+    def tree(self, most_ordered: float = inf) -> Interpretation | None:
+        """The output tree, on node variables. None if nodes cannot name the call stacks and the copies of parameters.
+
+        With more than `most_ordered` components, it has no clauses for `ancestor`.
+        """
         with step("naming the call stacks") as budget:
             conditions = site_conditions(self.machine).items()
             sites = {site: all_of([condition, self.machine.moves[site.move]]) for site, condition in conditions}
             outermost = call_frames(self.machine, sites, self._start, self.definitions, budget)
-        return self._interpretation(self._graph(outermost), self.machine.shape) if outermost else None
+        if not outermost:
+            return None
+        sides = (rule.side for rules in self.machine.rules.values() for rule in rules)
+        if all(len(set(used := _parameters(side))) == len(used) for side in sides):
+            return self._interpretation(self._graph(outermost), self.machine.shape, most_ordered)
+        if outermost.inner:
+            return None
+        return Translator(attribute_grammar(self.machine, outermost.visits), origin=self).tree(most_ordered)
 
     def word(self) -> Interpretation:
         """The output of a machine that writes words. Its run is one chain, so no configuration is shared."""
@@ -67,6 +77,8 @@ class Translator:
         """The sentence that some call meets no rule."""
         if self._is_total:
             return f.FALSE
+        if self._origin:
+            return self._origin.stuck
         lacking = {location: stuck_at(self.machine, state) for state, location in self.shared.states}
         locations = [location for location, formula in lacking.items() if formula is not f.FALSE]
         visited = self.visited(self.shared, locations, RETURN)[0] if locations else {}
@@ -95,7 +107,7 @@ class Translator:
         inner = [each for kind in kinds for each in graph.steps.get(kind, ())]
         return Reachability([*steps, *inner], graph.locations, self.definitions.named)
 
-    def _interpretation(self, graph: Configurations, shape: Shape) -> Interpretation:
+    def _interpretation(self, graph: Configurations, shape: Shape, most_ordered: float = inf) -> Interpretation:
         shortest = self.definitions.shortest
         # Where no parameter is dropped, every argument is written, and the run need not be followed to it.
         visited, _ = self.visited(graph, list(graph.letters), SHORTCUT if self._drops_parameters() else RETURN)
@@ -105,7 +117,7 @@ class Translator:
             if formula is not f.FALSE:
                 components[location] = f.Predicate(location.name, location.variables, formula)
         clauses = []
-        for name, locations, formula in self._relations(graph, list(components), shape):
+        for name, locations, formula in self._relations(graph, list(components), shape, most_ordered):
             arguments = [locations[0].variables, *(location.as_target(0) for location in locations[1:])]
             variables = [variable for own in arguments for variable in own]
             given = all_of(
@@ -124,7 +136,7 @@ class Translator:
         return self.definitions.named(f"{location.name}_writes", formula)
 
     def _relations(
-        self, graph: Configurations, locations: list[Location], shape: Shape
+        self, graph: Configurations, locations: list[Location], shape: Shape, most_ordered: float
     ) -> Iterator[tuple[str, tuple[Location, ...], f.Formula]]:
         for location in locations:
             yield from ((name, (location,), formula) for name, formula in graph.letters[location].items())
@@ -139,7 +151,11 @@ class Translator:
         for ((location, number), start), (target, end) in product(starts.items(), ends.items()):
             yield names[number - 1], (location, target), paths.leads(start, end)
         # At dimension 1, `ancestor` is derived where it is needed.
-        if shape.kind != "word" and any(location.width > 1 for location in locations):
+        if (
+            shape.kind != "word"
+            and len(locations) <= most_ordered
+            and any(location.width > 1 for location in locations)
+        ):
             yield from ((ANCESTOR, pair, formula) for pair, formula in self._order(graph, locations))
 
     def _order(

@@ -64,6 +64,7 @@ class Plans:
             if item.kind == "call" and not self._count(item, None):
                 position = next(self._heads[a] for number, a in enumerate(item.children) if self._count(item, number))
             self._heads.append(position)
+        self._parents = {child: (at, n) for at, item in enumerate(side) for n, child in enumerate(item.children)}
         # The positions that a stack can have.
         self._live = [at for at in self._copied if side[at].kind != "parameter" and self._heads[at] == at]
 
@@ -94,13 +95,33 @@ class Plans:
                 yield step.then(self._at(head, [TARGET], Plans.first_node))
 
     def ancestor(self) -> Iterator[Choice]:
-        """The source is the target or above it. Only for a transducer without parameters."""
+        """The source is the target or above it."""
         yield from self._together(Plans.ancestor)
-        for position, item in enumerate(self._side):
-            below = [position] if item.kind == "letter" else []
-            for other in below:
-                below += self._side[other].children
-                yield self._at(position, [SOURCE]).then(self._at(other, [TARGET], Plans.any_node, TARGET))
+        for position in self._live:
+            for step in self._sources_above(position):
+                yield step.then(self._at(position, [TARGET], Plans.any_node, TARGET))
+
+    def above(self, parameter: int, is_copied: int) -> Iterator[Choice]:
+        """The source is above the occurrence of this parameter that the target's thread picks, or the only one."""
+        for position in self._copied:
+            if self._is_parameter(position, parameter):
+                for step in self._sources_above(position):
+                    yield step.then(self._at(position, [TARGET] * is_copied))
+
+    def _sources_above(self, position: int) -> Iterator[Choice]:
+        """The sources on the branch to this position, each with the target's threads for the position."""
+        if self._side[position].kind == "letter":
+            yield self._threads(position, SOURCE, TARGET).then(self._at(position, [SOURCE]))
+        below = position
+        while below in self._parents:
+            upper, number = self._parents[below]
+            if upper in self._live:
+                # The thread for an argument of `upper` itself goes with the source, into the call.
+                is_copied = len(self._copied[below]) > len(self._copied[upper])
+                source = self._at(upper, [SOURCE], Plans.above, number, is_copied)
+                inner = self._threads(position, TARGET, start=len(self._copied[below]))
+                yield self._threads(upper, SOURCE, TARGET).then(source).then(inner)
+            below = upper
 
     def _together(self, plan: Callable[..., Iterator[Choice]], *details: int) -> Iterator[Choice]:
         """Both addresses go on into one call."""
@@ -119,8 +140,9 @@ class Plans:
                     leaving = self._at(position, [SOURCE], Plans.leave, child, parameter, copies > 1)
                     yield shared.then(leaving), self._heads[argument]
 
-    def _threads(self, position: int, *addresses: int) -> Choice:
-        copied = self._copied[position]
+    def _threads(self, position: int, *addresses: int, start: int = 0) -> Choice:
+        """Those for the copied arguments around the position, but for the `start` outermost."""
+        copied = self._copied[position][start:]
         return Choice(
             (), tuple((call.variable, Obligation(Plans.thread, call.state, (n, *addresses))) for call, n in copied)
         )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from math import inf
+
 from automata.alphabet import spell
 from automata.support.budget import step
 from automata.support.errors import DemandError, InputError
@@ -29,12 +31,18 @@ _GROWTH_OF_ATTEMPTS = 4
 
 
 def translate(
-    transducer: GuardedTransducer, *, polynomial: bool = False, pure: bool = False, head_start: int = HEAD_START
+    transducer: GuardedTransducer,
+    *,
+    polynomial: bool = False,
+    pure: bool = False,
+    head_start: int = HEAD_START,
+    most_ordered: float = inf,
 ) -> Interpretation:
     """A macro transducer gives an interpretation of least dimension. Outside the domain, the output is `undefined`.
 
     Formulas on nodes are short, but the search for them can blow up. After `head_start` ticks, it races against the
-    addresses, which are long but take polynomial time for a top-down transducer without guards.
+    addresses, which are long but take polynomial time for a top-down transducer without guards. With more than
+    `most_ordered` components, formulas on nodes leave out `ancestor`.
 
     Raises DemandError, with a pumping pattern, if the output of a macro transducer grows more than linearly, or with
     `polynomial` more than polynomially.
@@ -50,7 +58,7 @@ def translate(
 
         def by_formulas() -> Interpretation | None:
             is_small = degree is None and len(translator.shared.locations) <= _MOST_UNFOLDED_LOCATIONS
-            return finished(unfolded(translator) if is_small else translator.tree())
+            return finished(unfolded(translator) if is_small else translator.tree(most_ordered))
 
         work = head_start + len(transducer.rules.rules) * (_WORK_PER_RULE if degree is None else _WORK_PER_MACRO_RULE)
         pace = Pace(work, work // 3, _GROWTH_OF_ATTEMPTS * work, _GROWTH_OF_ATTEMPTS)

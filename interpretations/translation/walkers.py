@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from automata.marked import Value
 from automata.support.budget import step
+from interpretations.empty_word import with_output_on_empty_word
 from interpretations.machines.failures import LOOP, NO_NODE, NO_RULE, NO_START, reason, refusal
 from interpretations.machines.model import HEAD, MOVED, Machine
 from interpretations.model import Interpretation
@@ -45,7 +46,7 @@ class TotalityCheck(Inspection):
 
     def _failures(self) -> Iterator[_Failure]:
         machine, graph = self.translator.machine, self.translator.shared
-        if machine.alphabet.is_words and machine.shape.kind == "tree":
+        if machine.alphabet.is_words and machine.empty_output is None:
             yield _Failure(~f.Exists([HEAD], f.TRUE), (), machine, None, NO_START)
         visited, paths = self.translator.visited(graph, graph.locations, RETURN)
         conditions = site_conditions(machine)
@@ -65,9 +66,22 @@ class TotalityCheck(Inspection):
 def translate_walker(machine: Machine, *, pure: bool = False) -> Interpretation:
     """A word has dimension at most one more than the pebbles. Raises DemandError if the machine can fail."""
     with step(f"translating {machine.name}"):
-        check = TotalityCheck(machine)
-        if check.flaw:
-            raise refusal(machine, *check.flaw)
-        translator = check.translator
-        whole = translator.word() if machine.shape.kind == "word" else unfolded(translator)
+        translator = total_translator(machine)
+        whole = walker_translation(translator)
         return pure_interpretation(whole, translator.definitions.engine) if pure else whole
+
+
+def total_translator(machine: Machine) -> Translator:
+    """Raises DemandError if the machine can loop or get stuck."""
+    check = TotalityCheck(machine)
+    if check.flaw:
+        raise refusal(machine, *check.flaw)
+    return check.translator
+
+
+def walker_translation(translator: Translator) -> Interpretation:
+    """The interpretation for a machine that is total."""
+    machine = translator.machine
+    whole = translator.word() if machine.shape.kind == "word" else unfolded(translator)
+    output = machine.empty_output if machine.on_empty else None
+    return with_output_on_empty_word(whole, output) if output else whole

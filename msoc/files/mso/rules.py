@@ -76,6 +76,9 @@ class RuleReader(ABC):
         self.extras: dict[str, int] = {}
         self.items: list[Item] = []
         self.copies: dict[int, Word] = {}
+        # The right side for the empty word, and where its rule is written.
+        self.on_empty: RightSide | None = None
+        self._empty_start = 0
         # By state and letter, where each rule is written.
         self._starts: dict[tuple[int, str | None], list[int]] = {}
 
@@ -83,7 +86,10 @@ class RuleReader(ABC):
         """Each state's number of extra names, and the rules with default rules spelled out, as a Machine has them."""
         written: list[_WrittenRule] = []
         while not self.reader.take("}"):
-            written.append(self._rule())
+            if self.inputs.is_words and (self.reader.peek(), self.reader.peek(2)) == ("(", ")"):
+                self._rule_for_empty_word()
+            else:
+                written.append(self._rule())
         for call in self.calls:
             self._agree(*call)
         return tuple(self._counts.get(state, (0, 0))[0] for state in self.states.values()), dict(
@@ -185,6 +191,26 @@ class RuleReader(ABC):
             reader.expect(";", "a right side is one tree, and may be followed by 'if F' or 'otherwise'")
         rule = GuardedRule(tuple(self.items), guard)
         return _WrittenRule(self.states[name], letters, rank, rule, is_otherwise, self.copies, start)
+
+    def _rule_for_empty_word(self) -> None:
+        """Reads `q() -> ...;`, where q is the first state."""
+        reader, start, first, known = self.reader, self.reader.start, self.words[0].text, len(self.calls)
+        if reader.name("a rule or '}'") != first:
+            advice = f"write '{first}() -> ...;' for the empty word, or _ for any letter"
+            raise reader.error(start, "only the first state can meet the empty word", advice)
+        if self.on_empty is not None:
+            advice = f"the first is at {reader.source.place(self._empty_start)}"
+            raise reader.error(start, "there is a second rule for the empty word", advice)
+        for token in ("(", ")", "->"):
+            reader.expect(token, f"a rule for the empty word is written '{first}() -> a b;'")
+        self.children, self.extras, self.items, self.copies = {}, {}, [], {}
+        self.right_side()
+        for *_, offset in self.calls[known:]:
+            raise reader.error(offset, "the empty word has no position to call a state on", "write letters only")
+        for word in self.copies.values():
+            raise reader.error(word.start, "the empty word has no letter for _ to stand for")
+        reader.expect(";", "the rule for the empty word takes no guard")
+        self.on_empty, self._empty_start = tuple(self.items), start
 
     def _pattern(self) -> tuple[tuple[str, ...], int | None]:
         reader = self.reader

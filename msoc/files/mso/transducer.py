@@ -1,14 +1,18 @@
-"""Reads a `transducer` block: a top-down or a macro tree transducer."""
+"""Reads and writes a `transducer` block: a top-down or a macro tree transducer."""
 
 from __future__ import annotations
 
+from automata.alphabet import spell
 from automata.support.recursion import Recursive
-from growth.transducers.model import Item, Transducer
+from automata.trees import term
+from growth.transducers.model import Item, RightSide, Transducer
 from interpretations.machines.model import GuardedTransducer
 from msoc.files.mso import grammar
 from msoc.files.mso.reader import Reader
-from msoc.files.mso.rules import RuleReader
+from msoc.files.mso.rules import ANY, HERE, RuleReader
 from msoc.files.mso.tokens import Word
+from msoc.logic.terms import Variable
+from msoc.logic.walks import FreshNames
 
 _HEAD = grammar.sign("to") - grammar.RANKS - grammar.sign("{")
 
@@ -25,6 +29,46 @@ def read_block(reader: Reader, name: str) -> GuardedTransducer:
         advice = "declare one, as in 'alphabet a:2, c:0;', or write a walker"
         raise reader.error(reader.previous_end - len(name), cause, advice)
     return _TransducerReader(reader, reader.alphabet(*reader.parse(_HEAD))).transducer(name)
+
+
+def write_transducer(transducer: GuardedTransducer) -> str:
+    """A whole file that reads back with the same meaning. Raises InputError if a letter has several ranks."""
+    from msoc.files.mso.writer import Writer, plain_name
+
+    machine, rules = transducer.machine(), transducer.rules
+    writer, fresh = Writer(machine.alphabet), FreshNames([ANY, HERE, *machine.shape.alphabet.ranks])
+    states = [fresh.name(plain_name(state, "q")) for state in rules.states]
+    children = [fresh.name(f"x{number + 1}") for number in range(len(machine.moves))]
+    parameters = [fresh.name(f"y{number + 1}") for number in range(max(rules.parameters))]
+    here = Variable(HERE)
+    writer.variable(here)
+
+    def head(item: Item) -> str:
+        if item.kind == "parameter":
+            return parameters[item.variable]
+        return states[item.state] if item.kind == "call" else spell(item.letter)
+
+    def written(side: RightSide) -> str:
+        nodes, pending = [], [side[-1]]
+        while pending:
+            item = pending.pop()
+            read = [(children[item.variable], 0)] if item.kind == "call" else []
+            nodes += [(head(item), len(item.children) + len(read)), *read]
+            pending += (side[child] for child in reversed(item.children))
+        return term(*zip(*nodes, strict=True))
+
+    lines = [f"transducer {writer.name(rules.name)} to {writer.ranks(machine.shape.alphabet)} {{"]
+    lines.append(f"  states {', '.join(states)};")
+    for state, (letter, rank) in sorted(rules.rules):
+        pattern = term([spell(letter), *children[:rank]], [rank, *[0] * rank])
+        left = f"{states[state]}({', '.join([pattern, *parameters[: rules.parameters[state]]])})"
+        for side, guard in transducer.guarded_rules(state, (letter, rank)):
+            rule = f"{left} -> {written(side)}"
+            if guard:
+                writer.declare((), [guard])
+                rule += f" if {writer.callee(guard(here))}({HERE})"
+            lines.append(f"  {rule};")
+    return writer.text("\n".join([*lines, "}"]))
 
 
 class _TransducerReader(RuleReader):

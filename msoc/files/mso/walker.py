@@ -47,7 +47,7 @@ class _WalkerReader(RuleReader):
     def machine(self, name: str) -> Machine:
         pebbles, rules = self.read()
         moves = tuple(formula for _, formula in self._moves.values())
-        machine = Machine(name, self.inputs, self._shape, tuple(self.states), pebbles, rules, moves)
+        machine = Machine(name, self.inputs, self._shape, tuple(self.states), pebbles, rules, moves, self.on_empty)
         self.require_deterministic(machine, "a walker")
         return machine
 

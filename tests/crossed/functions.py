@@ -4,10 +4,12 @@ import re
 
 import msoc
 from tests.crossed import claims
+from tests.crossed.models import TooLargeError, TreeInput, WordInput
 from tests.oracles.interpretations import Structure, isomorphic
 
 TREE_LETTERS = {"f": 2, "g": 1, "e": 0, "k": 0}
 UNDEFINED = msoc.tree("undefined")
+_LARGEST_READ = 40
 
 
 def tree_of(nested):
@@ -15,6 +17,13 @@ def tree_of(nested):
         return [(node[0], len(node) - 1), *(each for child in node[1:] for each in preorder(child))]
 
     return msoc.Tree.from_preorder(preorder(nested))
+
+
+def model_of(output):
+    """An output as the input of a later stage, or of a postcondition."""
+    if len(output) > _LARGEST_READ:
+        raise TooLargeError
+    return WordInput(output) if isinstance(output, str) else TreeInput(output)
 
 
 def same(left, right):
@@ -93,6 +102,11 @@ class Function:
             assert same(found, self.output(each)), f"on {each}, {found} should be {self.output(each)}"
         assert file.counts(some) == [measured(self.output(each)) for each in some]
 
+    def assert_equivalent_to(self, file, degree):
+        """On all inputs, if the size of this function has at most the degree 1."""
+        if degree.upper <= 1:
+            assert self.file.ask("equivalent", file, way="DEFAULTS")["equivalent"]
+
     def assert_checked(self, way=None):
         """Returns whether `check` finds nothing wrong."""
         answer = self.file.ask("check", way=way, statuses=(0, 1))
@@ -128,4 +142,6 @@ class Function:
         assert not (pure and "automaton " in answer["source"])
         least = self.trial.file(answer["source"])
         self.assert_computed_by(least)
+        if self.shape in ("word", "tree"):
+            self.assert_equivalent_to(least, degree)
         claims.assert_same(degree, self.growth(least))

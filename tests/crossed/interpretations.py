@@ -42,9 +42,12 @@ def _equal(left, right):
 
 
 class Interpretation(Function):
-    """If `is_sloppy`, one formula is changed at random, so the claimed shape is likely to be false."""
+    """If `is_sloppy`, one formula is changed at random, so the claimed shape is likely to be false.
 
-    def __init__(self, trial, shape, heads=HEADS, is_sloppy=False, inputs=None):
+    `change` makes a formula on the row's variables. Where it holds, marked and unmarked items swap their parts.
+    """
+
+    def __init__(self, trial, shape, heads=HEADS, is_sloppy=False, inputs=None, change=None):
         super().__init__(trial)
         self.inputs = inputs or trial.inputs
         self.formulas = self.inputs.formulas
@@ -59,6 +62,8 @@ class Interpretation(Function):
         self._component("item", self.own, self.is_in(*self.own))
         builders = {None: self._structure, "word": self._word, "unranked": self._unranked}
         builders.get(shape, self._spine)()
+        if change:
+            self._swap_marks(change())
         if is_sloppy:
             self._spoil()
         self.file = trial.file(self.inputs.text(*self._lines()))
@@ -161,6 +166,12 @@ class Interpretation(Function):
                 above |= {("item", "tooth"): is_above, ("tooth", "tooth"): _equal(own, other)}
             for components, formula in above.items():
                 self._relation("ancestor", components, formula)
+
+    def _swap_marks(self, formula):
+        """A predicate may call only earlier ones, so that of the marks moves to the end."""
+        self.is_marked.body = ~f.Iff(self.is_marked.body, formula)
+        made = self.formulas.made
+        made.append(made.pop(made.index(self.is_marked)))
 
     def _spoil(self):
         predicate = self.random.choice(self.components[1:] + [clause.predicate for clause in self.clauses])

@@ -79,13 +79,17 @@ class Transducer(Function):
 class Walker(Function):
     """If `is_sloppy`, it may loop or get stuck, and the two rules of its first state may overlap."""
 
-    def __init__(self, trial, is_sloppy=False):
+    def __init__(self, trial, is_sloppy=False, has_empty_rule=False, writes_words=None, pebbles=None):
         super().__init__(trial)
-        writes_words = self.random.random() < (0.8 if self.inputs.kind.is_words else 0.6)
+        if writes_words is None:
+            writes_words = self.random.random() < (0.8 if self.inputs.kind.is_words else 0.6)
         self.shape, self.letters = ("word", ["g", "k"]) if writes_words else ("tree", ["f", "g"])
-        pebbles = self.random.choice([0, 0, 1]) * writes_words
+        pebbles = self.random.choice([0, 0, 1]) * writes_words if pebbles is None else pebbles
         faults = self.random.choice([0, 0.25]) * is_sloppy
         self.walker = random_walker(self.random.random(), self.inputs.alphabet, writes_words, pebbles, faults)
+        if has_empty_rule and self.inputs.kind.is_words:
+            sides = [(), ("g", ("k", ()))] if writes_words else [("e",), ("f", ("e",), ("g", ("e",)))]
+            self.walker = self.walker._replace(on_empty=self.random.choice(sides))
         self.guards = {}
         for state in ["q0", self.random.choice(list(self.walker.rules))]:
             if state.startswith("q"):
@@ -109,7 +113,7 @@ class Walker(Function):
 
     def _output(self, each):
         output = self.walker.output(each.tree, self._tests(each))
-        # The empty word gives the head no position, and so no tree.
+        # Without a rule for it, the empty word gives no tree.
         return output if self.shape == "word" else tree_of(output) if output else None
 
     unfolded = Function.output

@@ -1,14 +1,11 @@
 """`compose` of an interpretation, a transducer or a walker with a later stage, on every kind of input."""
 
 from tests.crossed.claims import assert_same
-from tests.crossed.functions import TREE_LETTERS, Function
+from tests.crossed.functions import TREE_LETTERS, Function, model_of
 from tests.crossed.inputs import Inputs, Kind
 from tests.crossed.interpretations import CLAIMS, Interpretation
 from tests.crossed.machines import Transducer, Walker
-from tests.crossed.models import TooLargeError, TreeInput, WordInput
 from tests.crossed.trials import crossed
-
-_LARGEST_BETWEEN = 40
 
 
 class Composition(Function):
@@ -17,20 +14,22 @@ class Composition(Function):
         self.first, self.second = first, second
 
     def _output(self, each):
-        between = self.first.unfolded(each)
-        if len(between) > _LARGEST_BETWEEN:
-            raise TooLargeError
-        return self.second.output(WordInput(between) if isinstance(between, str) else TreeInput(between))
+        return self.second.output(model_of(self.first.unfolded(each)))
 
 
-def later_stage(trial, first, shapes, heads):
-    """A first-order interpretation, which may follow anything that has `ancestor`."""
+def outputs_of(first):
+    """The inputs of what reads its outputs."""
     if first.shape == "word":
         kind = Kind("outputs", {"g": 1, "k": 1}, is_words=True)
     else:
         kind = Kind("outputs", None if getattr(first, "claim", None) == "unranked" else TREE_LETTERS)
-    inputs = Inputs(kind, trial.random, labels=["g", "k"])
-    inputs.formulas.is_first_order = True
+    return Inputs(kind, first.random, labels=["g", "k"])
+
+
+def later_stage(trial, first, shapes, heads, is_first_order=True):
+    """An interpretation. A first-order one may follow anything that has `ancestor`."""
+    inputs = outputs_of(first)
+    inputs.formulas.is_first_order = is_first_order
     return Interpretation(trial, trial.random.choice(shapes), heads, inputs=inputs)
 
 
@@ -59,3 +58,9 @@ def test_after_a_machine(trial):
         assert_composes(first, second)
     else:
         first.assert_refused_for_failing("compose", second.file)
+
+
+@crossed(0.4)
+def test_second_order_after_a_pebble_walker(trial):
+    first = Walker(trial, has_empty_rule=True, writes_words=True, pebbles=1)
+    assert_composes(first, later_stage(trial, first, [None, "word"], ["x"], is_first_order=False))

@@ -46,8 +46,8 @@ def assert_translated(subject, is_macro):
     subject.assert_computed_by(translation, 2)
     # Where the transducer has no output, its translation has a leaf.
     assert_same(size._replace(zero=None), subject.growth(translation))
-    has_height = "ancestor(" in translation.text or size.upper <= 1
-    if measure != ("size", None) and size.upper < inf and (measure[0] == "size" or has_height):
+    subject.assert_equivalent_to(translation, size)
+    if measure != ("size", None) and size.upper < inf:
         assert_same(other, subject.growth(translation, *measure))
 
 

@@ -20,7 +20,7 @@ def test_overlaps_and_failing_runs_are_found(trial):
 
 @crossed(0.5)
 def test_a_walker_is_its_translation(trial):
-    subject = Walker(trial)
+    subject = Walker(trial, has_empty_rule=trial.random.random() < 0.5)
     if not subject.assert_checked():
         # Only the empty word can make this one fail.
         assert (trial.inputs.kind.is_words, subject.shape) == (True, "tree")
@@ -32,4 +32,5 @@ def test_a_walker_is_its_translation(trial):
     degree = subject.growth(subject.file, *measure)
     assert_same(degree, subject.growth(translation, *measure))
     if measure == ("size", None):
+        subject.assert_equivalent_to(translation, degree)
         subject.assert_minimized(subject.file, degree)

@@ -32,7 +32,7 @@ SUBSETS = subject(HEAD + "interpretation subsets { component e(X) = true; }")
 
 
 def compose(stages):
-    return composition.compose(list(map(composition.Stage, stages)))
+    return composition.compose(stages)
 
 
 def agrees_with_running_in_turn(*stages, max_size=4):

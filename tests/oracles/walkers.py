@@ -64,6 +64,7 @@ class Walker(NamedTuple):
     writes_words: bool
     pebbles: dict
     rules: dict
+    on_empty: tuple | None = None
 
     @property
     def moves(self):
@@ -86,6 +87,7 @@ class Walker(NamedTuple):
             guard = " & ".join([test, *(self.moves[move][0] for move in checked)])
             lines.append(f"{left} -> {written(state, side)} if {guard};")
             lines += [] if other is None else [f"{left} -> {written(state, other)} otherwise;"]
+        lines += [] if self.on_empty is None else [f"q0() -> {written('q0', self.on_empty)};"]
         return "\n".join([*lines, "}"])
 
     def output(self, tree, tests=TESTS | PEBBLE_TESTS):
@@ -108,6 +110,8 @@ class Walker(NamedTuple):
             return "".join(parts) if self.writes_words else tuple(parts)
 
         try:
-            return run("q0", (), 0, frozenset()) if len(tree) else ""
+            if len(tree):
+                return run("q0", (), 0, frozenset())
+            return "" if self.on_empty is None else fill(self.on_empty, (), None, frozenset())
         except FailureError:
             return None

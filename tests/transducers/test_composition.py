@@ -6,6 +6,9 @@ from hypothesis import strategies as st
 
 import msoc
 from automata.alphabet import Alphabet
+from benchmarks import function_families as families
+from interpretations.machines.pairing import paired_transducers
+from msoc.files.mso.transducer import write_transducer
 from tests.interpretations.reading import EXAMPLES
 from tests.oracles import transducers as oracle
 from tests.strategies import transducers as strategies
@@ -38,6 +41,53 @@ def test_two_random_transducers(seed, shape, is_first):
     both = msoc.parse(str(first.compose(second)))
     for tree in all_trees(Alphabet(inputs), 3):
         assert str(both.run(tree).tree) == in_turn([first, second], tree)
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(strategies.macro | strategies.deterministic, st.integers(0, 2**32), st.sampled_from([(1,), (1, 1, 1, 1, 0)]))
+def test_a_top_down_transducer_is_paired_with_any_other(first, seed, choices):
+    stages = [msoc.parse(oracle.source(each)) for each in (first, spec(seed, strategies.OUTPUTS, choices=choices))]
+    assume(both := paired_transducers(*(stage._guarded for stage in stages)))
+    printed = msoc.parse(write_transducer(both))
+    for tree in all_trees(Alphabet(first.inputs), 4):
+        if oracle.largest(first, tree, first.outputs) < 20:
+            assert in_turn([printed], tree) == in_turn(stages, tree)
+
+
+def test_after_an_exponential_macro_transducer():
+    fibonacci, letters = msoc.parse(families.FIBONACCI), {"inputs": "a:1, b:1, e:0", "outputs": "a:1, b:1, e:0"}
+    for rules, kind in [
+        ("q(a(x)) -> b(q(x)); q(b(x)) -> a(e); q(e) -> e;", msoc.Interpretation),
+        ("q(a(x)) -> b(q(x)); q(b(x)) -> q(x); q(e) -> e;", msoc.Transducer),
+    ]:
+        stages = fibonacci, msoc.parse(block(rules, **letters))
+        both, tree = msoc.parse(str(fibonacci.compose(stages[1])), expect=kind), "h(h(h(h(e))))"
+        found = in_turn([both], tree) if kind is msoc.Transducer else str(both.run(tree).tree)
+        assert found == in_turn(stages, tree)
+
+
+def test_a_streaming_transducer_twice():
+    swap = msoc.parse(families.SWAP)
+    translation = swap.translate()
+    twice = translation.compose(translation)
+    for tree in all_trees(twice.alphabet, 4):
+        assert str(twice.run(tree).tree) == in_turn([swap, swap], tree)
+
+
+@pytest.mark.parametrize(
+    "sources",
+    [
+        [(EXAMPLES / f"{name}.mso").read_text("utf-8") for name in ("square", "inner_squaring")],
+        [families.BLIND_SQUARE, families.ODD_LETTERS],
+    ],
+    ids=["a closure along the word", "a one-way walker after pebbles"],
+)
+def test_a_walker_after_a_quadratic_word(sources):
+    first, second = map(msoc.parse, sources)
+    both = msoc.parse(str(first.compose(second)))
+    for word in ["", "b", "ab", "aab", "abaa"]:
+        between = first.run(word)
+        assert both.run(word).tree == second.run(getattr(between, "tree", between))
 
 
 def test_differentiation_twice():

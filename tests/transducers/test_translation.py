@@ -8,6 +8,7 @@ import msoc
 from automata.alphabet import Alphabet
 from automata.support.budget import step
 from benchmarks import transducer_families as families
+from benchmarks.function_families import DEWEY, SUBSTITUTE
 from growth.transducers.degrees import size_growth
 from interpretations.evaluation import Evaluator
 from interpretations.machines.model import GuardedTransducer
@@ -16,6 +17,7 @@ from interpretations.translation.addresses import address_interpretation
 from interpretations.translation.transducers import HEAD_START
 from tests.interpretations.reading import EXAMPLES
 from tests.oracles import transducers as oracle
+from tests.oracles.interpretations import closure
 from tests.strategies import transducers as strategies
 from tests.strategies.trees import all_trees
 from tests.transducers.reading import block, build, chain, with_trees
@@ -31,6 +33,11 @@ def small(spec, trees):
 def require_same_outputs(interpretation, spec, trees):
     for tree in small(spec, trees):
         assert {oracle.nested(interpretation.run(tree).tree)} == (oracle.outputs(spec, tree) or {("undefined",)})
+
+
+def require_true_ancestors(evaluator, trees):
+    for output in map(evaluator.listed, trees):
+        assert set(output.relations["ancestor"]) == closure(output, evaluator.interpretation.shape)
 
 
 @settings(max_examples=settings().max_examples // 7)
@@ -49,6 +56,7 @@ def test_the_addresses(case):
     assume(size_growth(build(spec)).degree in (0, 1, 2, 3))
     evaluator = Evaluator(address_interpretation(GuardedTransducer(build(spec), {})))
     require_same_outputs(evaluator, spec, trees)
+    require_true_ancestors(evaluator, small(spec, trees)[:1])
 
 
 @settings(max_examples=settings().max_examples // 12)
@@ -61,6 +69,8 @@ def test_a_polynomial_macro_transducer_has_the_dimension_of_its_degree(case):
     interpretation = msoc.parse(str(transducer.translate(polynomial=True)))
     assert interpretation.dimension == interpretation.growth().degree == degree
     require_same_outputs(interpretation, spec, trees)
+    if degree > 1:
+        require_true_ancestors(interpretation._evaluator, small(spec, trees)[:1])
 
 
 def test_the_random_macro_transducers_are_often_quadratic_and_cubic():
@@ -90,6 +100,7 @@ def test_threads_within_threads():
     evaluator = Evaluator(address_interpretation(transducer._guarded))
     for length in range(6):
         assert [evaluator.run(msoc.tree(chain(length))).tree] == list(transducer.run(chain(length)))
+    require_true_ancestors(evaluator, [msoc.tree(chain(4))])
 
 
 def test_a_copied_parameter_of_bounded_size():
@@ -153,8 +164,21 @@ def test_a_domain_with_a_huge_automaton_is_not_built():
         assert "automaton stuck" in str(msoc.parse(block(" ".join(rules), states)).translate())
 
 
+@pytest.mark.parametrize("source", [DEWEY, SUBSTITUTE], ids=["dewey", "substitute"])
+def test_copied_parameters_translate_into_short_formulas(source):
+    transducer = msoc.parse(source)
+    text = str(transducer.translate(polynomial=True))
+    assert ("automaton" in text, "ancestor(" in text, len(text) < 8 * len(source)) == (False, True, True)
+    translation = msoc.parse(text)
+    assert translation.check().verdict == "valid"
+    for tree in filter(translation._evaluator.engine.admits, all_trees(translation.alphabet, 5)):
+        assert [translation.run(tree).tree] == list(transducer.run(tree))
+
+
 def test_pure_leaves_no_block():
-    text = block("q(S(x)) -> p(x, q(x)) if leaf(x); q(_(x)) -> p(x, r(x)); q(0) -> e; " + SPREADING, "q, p, r")
+    # The state p is called twice on one node, and copies its parameter.
+    rules = "q(S(x)) -> p(x, q(x)) if leaf(x); q(_(x)) -> f(p(x, r(x)), p(x, e)); q(0) -> e; "
+    text = block(rules + SPREADING, "q, p, r")
     transducer = msoc.parse(text)
     with_blocks, pure = (str(transducer.translate(polynomial=True, pure=flag)) for flag in (False, True))
     assert ("automaton" in with_blocks, "automaton" in pure) == (True, False)

@@ -195,3 +195,29 @@ def test_commands(command):
 def test_a_pickle():
     original = msoc.load(EXAMPLES / "inner_squaring.mso")
     assert original.run("abab") == pickle.loads(pickle.dumps(original)).run("abab")
+
+
+ON_EMPTY = "alphabet words a, b; walker w to tree f:2, e:0 {{ states q, r; q(_) -> e; {} }}"
+
+
+def test_a_rule_for_the_empty_word():
+    walker = msoc.parse(ON_EMPTY.format("q() -> f(f(e, e), e);"))
+    translation = msoc.parse(str(walker.translate()))
+    assert walker.check().verdict == translation.check().verdict == "valid"
+    for word, output in [("", "f(f(e, e), e)"), ("a", "e")]:
+        assert str(walker.run(word)) == str(translation.run(word).tree) == output
+
+
+@pytest.mark.parametrize(
+    ("rules", "message"),
+    [
+        ("r() -> e;", "only the first state can meet the empty word"),
+        ("q() -> e; q() -> e;", "a second rule for the empty word"),
+        ("q() -> f(e, r(here));", "no position to call a state on"),
+        ("q() -> _;", "no letter for _ to stand for"),
+        ("q() -> e if true;", "takes no guard"),
+    ],
+)
+def test_a_bad_rule_for_the_empty_word(rules, message):
+    with pytest.raises(msoc.InputError, match=message):
+        msoc.parse(ON_EMPTY.format(rules))

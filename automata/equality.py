@@ -9,9 +9,9 @@ For example, c -> p and b(p) -> p [2] against c -> q, b(q) -> q and b(q) -> r, b
 vectors of c and b(c) are (1, 1, 0) and (2, 1, 1), and that of b(b(c)), which is (4, 1, 3), lies in their span. Both
 have p - q - r = 0, so every tree has.
 
-Values can have exponentially many digits, so all is computed modulo a prime of 120 bits, drawn from a hash of the
+Values can have exponentially many digits, so all is computed modulo a prime of 90 bits, drawn from a hash of the
 automata. A difference that is found is real. One is missed if the prime divides it, or a random choice below is
-unlucky: unless its values have more than 2^60 digits, the odds are below 2^-50.
+unlucky: unless its values have more than 2^40 digits, the odds are below 2^-40.
 """
 
 from __future__ import annotations
@@ -27,8 +27,8 @@ from automata.support.budget import Budget, step
 from automata.trees import MAX_BUILT_NODES, Tree
 from automata.weighted import WeightedAutomaton
 
-EQUAL_MODULO = "modulo a large prime, so the odds of an error are below 2^-50"
-_PRIME_BITS = 120
+EQUAL_MODULO = "modulo a large prime, so the odds of an error are below 2^-40"
+_PRIME_BITS = 90
 _PRIMALITY_ROUNDS = 40
 
 # By state, the weights that are not 0.
@@ -90,49 +90,58 @@ class _Pair:
 
 
 class _Span:
-    """A subspace, by a basis in echelon form: each row is 1 at its pivot, and 0 at the pivots of earlier rows.
+    """A subspace, by a basis in echelon form: each row is 1 at its *pivot*, and 0 before.
 
-    The rows are stored by column, so that the inner loops are dot products.
+    A row is also *packed* into one integer, from its pivot on, so that adding a multiple of it is two operations. Each
+    weight has a slot that is wide enough for a sum of products.
     """
 
     def __init__(self, pair: _Pair) -> None:
-        self._prime, self._random = pair.prime, pair.random
-        self._rows: list[list[int]] = []
-        self._pivots: list[int] = []
-        self._free = list(range(pair.dimension))
-        # The column of a pivot ends at the row of that pivot, since later rows are 0 there.
-        self._columns: list[list[int]] = [[] for _ in self._free]
+        self._prime, self._random, self._dimension = pair.prime, pair.random, pair.dimension
+        self._slot_bytes = (2 * _PRIME_BITS + pair.dimension.bit_length()) // 8 + 1
+        self._slot_bits = 8 * self._slot_bytes
+        # Both are by pivot.
+        self._rows: dict[int, _Vector] = {}
+        self._packed_rows: dict[int, int] = {}
 
     def add(self, vector: _Vector) -> bool:
         """Returns whether the span has grown."""
-        prime, columns, factors = self._prime, self._columns, list[int]()
-        for pivot in self._pivots:
-            factors.append((vector.get(pivot, 0) - sum(map(mul, factors, columns[pivot]))) % prime)
-        rest = {q: (vector.get(q, 0) - sum(map(mul, factors, columns[q]))) % prime for q in self._free}
-        if (new := next((state for state, weight in rest.items() if weight), None)) is None:
-            return False
-        inverse, row = pow(rest[new], -1, prime), [0] * len(columns)
-        for state, weight in rest.items():
-            row[state] = weight * inverse % prime
-            columns[state].append(row[state])
-        self._rows.append(row)
-        self._pivots.append(new)
-        self._free.remove(new)
-        return True
+        prime, mask, first = self._prime, (1 << self._slot_bits) - 1, min(vector, default=self._dimension)
+        rest = self._packed(vector, first)
+        for state in range(first, self._dimension):
+            if weight := (rest & mask) % prime:
+                if state not in self._rows:
+                    self._rows[state] = row = self._unpacked(rest, state, pow(weight, -1, prime))
+                    self._packed_rows[state] = self._packed(row, state)
+                    return True
+                rest += (prime - weight) * self._packed_rows[state]
+            rest >>= self._slot_bits
+        return False
 
     def random_member(self) -> _Vector:
-        factors = [self._random.getrandbits(_PRIME_BITS) for _ in self._rows]
-        weights = (sum(map(mul, factors, column)) % self._prime for column in self._columns)
-        return {state: weight for state, weight in enumerate(weights) if weight}
+        total = 0
+        for state in reversed(range(self._dimension)):
+            total = (total << self._slot_bits) + self._random.getrandbits(_PRIME_BITS) * self._packed_rows.get(state, 0)
+        return self._unpacked(total, 0, 1)
 
     def random_normal(self) -> list[int]:
         """Its dot product with a vector is 0 if that is in the span, and otherwise almost surely not."""
-        normal = [0] * len(self._columns)
-        for state in self._free:
-            normal[state] = self._random.getrandbits(_PRIME_BITS)
-        for pivot, row in zip(reversed(self._pivots), reversed(self._rows), strict=True):
-            normal[pivot] = -sum(map(mul, row, normal)) % self._prime
+        normal = [0] * self._dimension
+        for state in reversed(range(self._dimension)):
+            row = self._rows.get(state)
+            normal[state] = -_dot(normal, row) % self._prime if row else self._random.getrandbits(_PRIME_BITS)
         return normal
+
+    def _packed(self, vector: _Vector, first: int) -> int:
+        slots = (vector.get(state, 0).to_bytes(self._slot_bytes, "little") for state in range(first, self._dimension))
+        return int.from_bytes(b"".join(slots), "little")
+
+    def _unpacked(self, packed: int, first: int, factor: int) -> _Vector:
+        """The vector whose weights from the state `first` on are packed, times the factor."""
+        width = self._slot_bytes
+        slots = packed.to_bytes(width * (self._dimension - first), "little")
+        weights = (int.from_bytes(slots[at : at + width], "little") for at in range(0, len(slots), width))
+        return {state: rest for state, weight in enumerate(weights, first) if (rest := weight * factor % self._prime)}
 
 
 def _differs(pair: _Pair) -> bool:

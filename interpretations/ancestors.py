@@ -104,7 +104,7 @@ class _Ancestors:
     def clauses(self) -> _Relation | None:
         components = list(self._view.components)
         if self._interpretation.is_transduction:
-            return self._closure(components, 0)
+            return self._closure(components, 0) if components else {}
         above: _Relation = {}
         for group in strong_components(components, self._children.__getitem__, self._budget):
             if (within := self._within(group)) is None:

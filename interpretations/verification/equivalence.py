@@ -20,9 +20,9 @@ from automata.trees import Tree
 from automata.words import Word
 from growth.patterns import size_in_brief
 from interpretations.composition.operands import has_translation, stage_of
-from interpretations.functions import Function, name_of, on_inputs, shape_of
+from interpretations.functions import Function, name_of, on_inputs, shape_of, vocabulary_of
 from interpretations.machines.guarded import output_growth
-from interpretations.machines.model import GuardedTransducer, Machine
+from interpretations.machines.model import GuardedTransducer
 from interpretations.minimization.transductions import as_transduction
 from interpretations.model import Element, Interpretation, Shape
 from interpretations.partial import UNDEFINED
@@ -103,16 +103,11 @@ class _Operand:
             return self.interpretation and as_transduction(self.interpretation)
         return None
 
-    @property
-    def vocabulary(self) -> list[f.Formula | f.Predicate]:
-        read = self.function.formulas if isinstance(self.function, Machine) else []
-        return [*read, *(self.interpretation.predicates if self.interpretation else ())]
-
 
 class _Comparison:
     def __init__(self, first: _Operand, second: _Operand, inputs: Inputs) -> None:
         self._operands = first, second
-        self._engine = Engine(inputs, *first.vocabulary, *second.vocabulary)
+        self._engine = Engine(inputs, *vocabulary_of(first.function), *vocabulary_of(second.function))
         self._agree_up_to, self._work_left = -1, 0
         # Whether it stayed open if some tree of letters is a document.
         self._has_doubts = False

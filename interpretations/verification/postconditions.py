@@ -26,7 +26,7 @@ from interpretations.composition.operands import Stage, stage_of
 from interpretations.composition.stages import OutsideClassesError, compose_stages
 from interpretations.composition.substitution import Substitution, all_parts, is_second_order
 from interpretations.evaluation import Evaluator
-from interpretations.functions import Function
+from interpretations.functions import Function, vocabulary_of
 from interpretations.inlining import applied
 from interpretations.machines.inverse_images import InverseImage
 from interpretations.machines.model import GuardedTransducer, Machine
@@ -77,8 +77,7 @@ def verify(function: Function, sentence: f.Formula) -> Finding:
             broken, run = _after_structure(function, sentence), Evaluator(function).run
             kept = negation(broken)
         # A document must have the values that the function reads, also if the sentence does not depend on them.
-        read = function.formulas if isinstance(function, Machine) else []
-        engine = Engine(function.alphabet, broken, *read)
+        engine = Engine(function.alphabet, broken, *vocabulary_of(function))
         counterexample, example = engine.example(broken, ()), engine.example(kept, ())
         try:
             return Finding(example, counterexample, counterexample and run(counterexample.tree))

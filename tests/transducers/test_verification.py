@@ -8,6 +8,7 @@ import pytest
 import msoc
 from benchmarks import function_families as families
 from benchmarks.transducer_families import negation_normal_form
+from interpretations.verification import equivalence
 from tests.interpretations.reading import EXAMPLES
 from tests.transducers.reading import block, chain
 
@@ -106,10 +107,11 @@ def test_a_late_difference_in_the_order():
     assert pickle.loads(pickle.dumps(found)) == found
 
 
-def test_larger_functions():
+def test_larger_functions(monkeypatch):
     order = "y < v | y = v & x < u"
     square, late = example("square"), reordered(order, "x, y", "!late() | x != y")
     assert square.equivalent(square).equivalent
+    monkeypatch.setattr(equivalence, "_SEARCH_WORK", 2000)
     found = square.equivalent(late)
     assert (found.equivalent, len(found.counterexample.tree), found.counterexample.smallest) == (False, 20, False)
     assert str(square.equivalent(reordered("x < u | x = u & y < v", "x, y")).counterexample) in ("ab", "ba")
@@ -180,3 +182,13 @@ def test_refusals(arguments, message, command, files):
     answer = command(*arguments)
     assert (answer.status, answer.out) == (2, "")
     assert message in answer.err
+
+
+def test_a_precondition_that_no_input_satisfies(command, files):
+    answer = command(
+        "check", "comb_dag.mso", "--ensures", "!exists X. |X| = 5 & forall x y. x < y", "--requires", "false"
+    )
+    assert (answer.status, answer.err) == (
+        0,
+        "warning: shared has no output on any input where the precondition holds\n",
+    )

@@ -17,12 +17,35 @@ from growth.digraphs import reachable
 from growth.transducers.model import Item, RightSide, calls
 from interpretations.inlining import renamed, some
 from interpretations.machines.model import HEAD, MOVED, GuardedRule, Machine
-from interpretations.translation.configurations import Cases, rules_of
+from interpretations.translation.configurations import Cases, rules_of, sites_of
+from interpretations.translation.frames import Frame
 from msoc.logic import formulas as f
 from msoc.logic.folding import any_of
 from msoc.logic.terms import Variable
 
 _PARENT = Variable("u")
+
+
+def split_by_frames(macro: Machine, outermost: Frame) -> Machine:
+    """An equivalent with a copy of each state for each frame. That parts the calls on one node if they are few."""
+    copies, numbers = [(outermost, 0)], {(outermost, 0): 0}
+    rules: dict[tuple[int, str | None], tuple[GuardedRule, ...]] = {}
+
+    def redirected(frame: Frame, state: int, side: RightSide) -> RightSide:
+        items = list(side)
+        for position, site in sites_of(state, side).items():
+            callee = frame.inner.get(site, frame), site.callee
+            if numbers.setdefault(callee, len(copies)) == len(copies):
+                copies.append(callee)
+            items[position] = side[position]._replace(state=numbers[callee])
+        return tuple(items)
+
+    for number, (frame, state) in enumerate(copies):
+        for letter in macro.letters:
+            own = macro.rules.get((state, letter), ())
+            rules[number, letter] = tuple(rule._replace(side=redirected(frame, state, rule.side)) for rule in own)
+    states = tuple(macro.states[state] for _, state in copies)
+    return macro._replace(states=states, pebbles=(0,) * len(states), rules=rules)
 
 
 def attribute_grammar(macro: Machine, visits: Mapping[int, f.Formula]) -> Machine:

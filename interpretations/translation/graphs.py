@@ -15,7 +15,7 @@ from interpretations.model import ANCESTOR, BEFORE, Clause, Interpretation, Shap
 from interpretations.partial import undefined_where
 from interpretations.reachability import GraphStep, Location, Reachability, staying
 from interpretations.simplification.definitions import Definitions
-from interpretations.translation.attributes import attribute_grammar
+from interpretations.translation.attributes import attribute_grammar, split_by_frames
 from interpretations.translation.configurations import (
     RETURN,
     SHORTCUT,
@@ -51,18 +51,17 @@ class Translator:
 
         With more than `most_ordered` components, it has no clauses for `ancestor`.
         """
-        with step("naming the call stacks") as budget:
-            conditions = site_conditions(self.machine).items()
-            sites = {site: all_of([condition, self.machine.moves[site.move]]) for site, condition in conditions}
-            outermost = call_frames(self.machine, sites, self._start, self.definitions, budget)
-        if not outermost:
+        machine = self.machine
+        if not (outermost := self._frames(machine)):
             return None
-        sides = (rule.side for rules in self.machine.rules.values() for rule in rules)
+        sides = (rule.side for rules in machine.rules.values() for rule in rules)
         if all(len(set(used := _parameters(side))) == len(used) for side in sides):
-            return self._interpretation(self._graph(outermost), self.machine.shape, most_ordered)
+            return self._interpretation(self._graph(outermost), machine.shape, most_ordered)
         if outermost.inner:
+            outermost = self._frames(machine := split_by_frames(machine, outermost))
+        if not outermost or outermost.inner:
             return None
-        return Translator(attribute_grammar(self.machine, outermost.visits), origin=self).tree(most_ordered)
+        return Translator(attribute_grammar(machine, outermost.visits), origin=self).tree(most_ordered)
 
     def word(self) -> Interpretation:
         """The output of a machine that writes words. Its run is one chain, so no configuration is shared."""
@@ -98,6 +97,12 @@ class Translator:
             formula = renamed(paths.leads(origin, end), dict(zip(end.as_target(0), end.variables, strict=True)))
             found[location] = self.definitions.named(f"{location.name}_visits", formula)
         return found, paths
+
+    def _frames(self, machine: Machine) -> Frame | None:
+        with step("naming the call stacks") as budget:
+            conditions = site_conditions(machine).items()
+            sites = {site: all_of([condition, machine.moves[site.move]]) for site, condition in conditions}
+            return call_frames(machine, sites, self._start, self.definitions, budget)
 
     def _graph(self, outermost: Frame | None) -> Configurations:
         with step("listing the configurations") as budget:

@@ -156,7 +156,8 @@ class _Ancestors:
         for upper, lower in product(group, group):
             x, y = view.element(upper, "x"), view.element(lower, "y")
             child = y._replace(variables=(*x.variables[:place], *y.variables[moving], *x.variables[place + 1 :]))
-            steps[head(x), head(y)] = all_of([x.exists, child.exists, view.edge(x, child)])
+            is_edge = lower in self._children[upper]
+            steps[head(x), head(y)] = all_of([x.exists, child.exists, view.edge(x, child)]) if is_edge else f.FALSE
         closure = TransitiveClosure(steps, fixed(view.element(group[0], "x")))
 
         def leads(x: Element, y: Element) -> f.Formula:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import combinations_with_replacement, product
 
@@ -15,6 +15,7 @@ from interpretations.siblings import sibling_violations
 from interpretations.view import View, same
 from interpretations.violations import Inspection, ShapeFlaw, Violation
 from interpretations.word_order import order_violations
+from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of, exists, negation
 
@@ -26,7 +27,7 @@ class ShapeCheck(Inspection):
     """
 
     def __init__(self, interpretation: Interpretation, allows_cycles: bool = False) -> None:
-        shape = interpretation.shape
+        shape, engine = interpretation.shape, interpretation.engine()
         assert shape
         if shape.kind == "word":
             view = View(interpretation)
@@ -38,11 +39,11 @@ class ShapeCheck(Inspection):
                 *_local(view, shape),
                 *(() if allows_cycles else _order(view) if interpretation.has_ancestor else _cycles(view)),
                 *(() if shape.alphabet.is_ranked else sibling_violations(view)),
-                *_roots(view),
+                *_roots(view, engine),
                 *(_sharing(view) if shape.kind == "tree" else ()),
             ]
         with step("checking the shape"):
-            super().__init__(interpretation.engine(), violations)
+            super().__init__(engine, violations)
 
 
 def require_shape(interpretation: Interpretation) -> bool:
@@ -54,7 +55,8 @@ def require_shape(interpretation: Interpretation) -> bool:
     if not interpretation.shape:
         return True
     refusal = f"the output of {interpretation.name} is not always a {interpretation.shape.kind}"
-    has_order = interpretation.has_order or with_derived_ancestor(interpretation) is not None
+    has_order = interpretation.has_order or interpretation.is_transduction
+    has_order = has_order or with_derived_ancestor(interpretation) is not None
     if flaw := ShapeCheck(interpretation, allows_cycles=not has_order).flaw:
         raise DemandError(refusal, flaw)
     if has_order:
@@ -86,7 +88,7 @@ def _local(view: View, shape: Shape) -> Iterator[Violation]:
                 wrong, how = (negation(has_child), "no") if index <= ranks[letter] else (has_child, "a")
                 words = f" has the letter {spell(letter)} of rank {ranks[letter]}, but {how} {edge}"
                 yield Violation(all_of([formula, wrong]), u, words)
-            for v, w in _pairs(view):
+            for v, w in _pairs(view, partial(_has_clause, view, [edge], u)):
                 twice = all_of([view.holds(edge, u, v), view.holds(edge, u, w), negation(same(v, w))])
                 yield Violation(twice, "both ", v, " and ", w, f" are {edge} of ", u)
 
@@ -106,25 +108,24 @@ def _order(view: View) -> Iterator[Violation]:
     above = partial(view.holds, ANCESTOR)
     for u in view.elements("u"):
         yield Violation(negation(above(u, u)), u, " is not its own ancestor, but ancestor must be reflexive")
+    children = {u: [v for v in view.elements("v") if _has_clause(view, view.edges, u, v)] for u in view.elements("u")}
     for u, w in product(view.elements("u"), view.elements("w")):
-        below = any_of(
-            exists(v.variables, all_of([v.exists, view.edge(u, v), above(v, w)])) for v in view.elements("v")
-        )
+        below = any_of(exists(v.variables, all_of([v.exists, view.edge(u, v), above(v, w)])) for v in children[u])
         yield Violation(all_of([below, negation(above(u, w))]), u, " is no ancestor of ", w, ", but its child is")
         yield Violation(all_of([view.edge(u, w), above(w, u)]), w, " is both a child and an ancestor of ", u)
         unfounded = all_of([above(u, w), negation(same(u, w)), negation(below)])
         yield Violation(unfounded, u, " is an ancestor of ", w, ", but none of its children is")
 
 
-def _roots(view: View) -> Iterator[Violation]:
-    for v, w in _pairs(view):
+def _roots(view: View, engine: Engine) -> Iterator[Violation]:
+    for v, w in _pairs(view, lambda v: engine.may_hold(v.exists, view.is_root(v, "u"))):
         both = all_of([view.is_root(v, "u"), view.is_root(w, "u"), negation(same(v, w))])
         yield Violation(both, "there are two roots, ", v, " and ", w)
 
 
 def _sharing(view: View) -> Iterator[Violation]:
     for u in view.elements("u"):
-        for v, w in _pairs(view):
+        for v, w in _pairs(view, partial(_has_clause, view, view.edges, child=u)):
             both = all_of([view.edge(v, u), view.edge(w, u), negation(same(v, w))])
             yield Violation(both, u, " is a child of both ", v, " and ", w)
         for v in view.elements("v"):
@@ -134,9 +135,14 @@ def _sharing(view: View) -> Iterator[Violation]:
                 earlier = any_of([earlier, view.holds(edge, v, u)])
 
 
-def _pairs(view: View) -> Iterator[tuple[Element, Element]]:
-    """Two elements, for each unordered pair of components."""
-    for left, right in combinations_with_replacement(view.components, 2):
+def _has_clause(view: View, edges: list[str], parent: Element, child: Element) -> bool:
+    return any(view.holds(edge, parent, child) is not f.FALSE for edge in edges)
+
+
+def _pairs(view: View, is_kept: Callable[[Element], bool]) -> Iterator[tuple[Element, Element]]:
+    """Two elements, for each unordered pair of the components that are kept."""
+    components = [v.component for v in view.elements("v") if is_kept(v)]
+    for left, right in combinations_with_replacement(components, 2):
         yield view.element(left, "v"), view.element(right, "w")
 
 

@@ -61,7 +61,8 @@ class View:
 
     def some(self, name: str, condition: Callable[[Element], f.Formula]) -> f.Formula:
         """Some element, of any component, meets the condition."""
-        return any_of(exists(each.variables, all_of([each.exists, condition(each)])) for each in self.elements(name))
+        cases = ((each, condition(each)) for each in self.elements(name))
+        return any_of(exists(each.variables, each.exists, case) for each, case in cases if case is not f.FALSE)
 
     def is_root(self, element: Element, other_name: str) -> f.Formula:
         return negation(self.some(other_name, lambda parent: self.edge(parent, element)))

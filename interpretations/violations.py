@@ -15,7 +15,7 @@ from interpretations.outputs import Point
 from interpretations.view import variables_of
 from msoc.engine.engine import Engine
 from msoc.logic.folding import all_of, any_of, exists, negation
-from msoc.logic.formulas import Formula
+from msoc.logic.formulas import FALSE, Formula
 from msoc.logic.terms import Variable
 
 
@@ -47,6 +47,7 @@ class Inspection:
     """
 
     def __init__(self, engine: Engine, failures: Sequence[Failure]) -> None:
+        failures = [failure for failure in failures if failure.formula is not FALSE]
         examples = engine.examples((failure.formula, failure.variables) for failure in failures)
         flaws = (
             ShapeFlaw(found.tree, failures[place].reason(found.values)) for place, found in examples.items() if found
@@ -70,7 +71,7 @@ class Violation:
         self._phrases = phrases
         self._elements = list(dict.fromkeys(phrase for phrase in phrases if isinstance(phrase, Element)))
         self.variables = variables_of(self._elements)
-        self.formula = all_of([formula, *(element.exists for element in self._elements)])
+        self.formula = formula if formula is FALSE else all_of([formula, *(each.exists for each in self._elements)])
 
     def reason(self, result: Iterable[Value]) -> str:
         """The message for these values of the variables."""

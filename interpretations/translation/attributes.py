@@ -1,4 +1,4 @@
-"""A macro transducer as a walking transducer, if each state is called at most once on each node.
+"""A macro transducer as a walking transducer, if each state with parameters is called at most once on each node.
 
 A parameter then has one argument to stand for, so it is an inherited attribute: a state that goes up to the rule of the
 caller, and writes that argument. The rules q(a(x), y) -> q(x, b(y)) and q(c, y) -> f(y, y) become
@@ -11,7 +11,7 @@ Copies of an argument are now calls from different call stacks, which frames can
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from growth.digraphs import reachable
 from growth.transducers.model import Item, RightSide, calls
@@ -24,6 +24,18 @@ from msoc.logic.folding import any_of
 from msoc.logic.terms import Variable
 
 _PARENT = Variable("u")
+
+
+def has_unique_callers(macro: Machine, outermost: Frame) -> bool:
+    """Whether all the states with parameters stay in the outermost frame, where no two calls meet."""
+    inner = reachable(outermost.inner.values(), lambda frame: frame.inner.values())
+    counts = _parameter_counts(macro)
+    return not any(counts.get(state) for frame in inner for state in frame.visits)
+
+
+def _parameter_counts(macro: Machine) -> dict[int, int]:
+    sides = (rule.side for rules in macro.rules.values() for rule in rules)
+    return {call.state: len(call.children) for side in sides for call in calls(side)}
 
 
 def split_by_frames(macro: Machine, outermost: Frame) -> Machine:
@@ -49,7 +61,7 @@ def split_by_frames(macro: Machine, outermost: Frame) -> Machine:
 
 
 def attribute_grammar(macro: Machine, visits: Mapping[int, f.Formula]) -> Machine:
-    """`visits` says in HEAD where each state is called. The result is right where the macro has an output."""
+    """`visits` are those of the outermost frame. The result is right where the macro has an output."""
     return _Attributes(macro, visits).machine()
 
 
@@ -59,7 +71,8 @@ class _Attributes:
     def __init__(self, macro: Machine, visits: Mapping[int, f.Formula]) -> None:
         self._macro, self._visits = macro, visits
         self._rank = len(macro.moves)
-        counts = {call.state: len(call.children) for _, _, _, call in self._calls()}
+        self._called_states = set(reachable([0], lambda state: (call.state for *_, call in self._calls([state]))))
+        counts = _parameter_counts(macro)
         parameters = [(state, number) for state in sorted(counts) for number in range(counts[state])]
         # The new state for each parameter.
         self._inherited = {parameter: state for state, parameter in enumerate(parameters, len(macro.states))}
@@ -70,7 +83,7 @@ class _Attributes:
         rules = {
             (state, letter): tuple(rule._replace(side=self._side(rule.side, len(rule.side) - 1, state)) for rule in own)
             for (state, letter), own in macro.rules.items()
-            if state in self._visits
+            if state in self._called_states
         }
         for state, own in self._inherited_rules().items():
             rules |= {(state, letter): tuple(own) for letter in macro.letters}
@@ -80,18 +93,18 @@ class _Attributes:
         states = (*macro.states, *self._names)
         return macro._replace(states=states, pebbles=(0,) * len(states), rules=rules, moves=moves)
 
-    def _calls(self) -> Iterator[tuple[int, str | None, GuardedRule, Item]]:
-        for state in self._visits:
+    def _calls(self, states: Iterable[int]) -> Iterator[tuple[int, str | None, GuardedRule, Item]]:
+        for state in states:
             for letter, rule in rules_of(self._macro, state):
                 yield from ((state, letter, rule, call) for call in calls(rule.side))
 
     def _inherited_rules(self) -> dict[int, list[GuardedRule]]:
         """One rule for each argument. Its guard says that the parent made a call with that argument."""
-        made = {(caller, (letter, call.state, call.variable)) for caller, letter, _, call in self._calls()}
+        made = {(caller, (letter, call.state, call.variable)) for caller, letter, _, call in self._calls(self._visits)}
         callers = Counter(site for _, site in made)
         # By new state and right side, then by the child and by the caller, if the letter does not tell which it was.
         cases: dict[tuple[int, RightSide], dict[tuple[int, int | None], Cases]] = {}
-        for caller, letter, rule, call in self._calls():
+        for caller, letter, rule, call in self._calls(self._visits):
             origin = call.variable, caller if callers[letter, call.state, call.variable] > 1 else None
             for number, argument in enumerate(call.children):
                 key = self._inherited[call.state, number], self._side(rule.side, argument, caller, is_argument=True)

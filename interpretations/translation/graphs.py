@@ -15,7 +15,7 @@ from interpretations.model import ANCESTOR, BEFORE, Clause, Interpretation, Shap
 from interpretations.partial import undefined_where
 from interpretations.reachability import GraphStep, Location, Reachability, staying
 from interpretations.simplification.definitions import Definitions
-from interpretations.translation.attributes import attribute_grammar, split_by_frames
+from interpretations.translation.attributes import attribute_grammar, has_unique_callers, split_by_frames
 from interpretations.translation.configurations import (
     RETURN,
     SHORTCUT,
@@ -57,9 +57,9 @@ class Translator:
         sides = (rule.side for rules in machine.rules.values() for rule in rules)
         if all(len(set(used := _parameters(side))) == len(used) for side in sides):
             return self._interpretation(self._graph(outermost), machine.shape, most_ordered)
-        if outermost.inner:
+        if not has_unique_callers(machine, outermost):
             outermost = self._frames(machine := split_by_frames(machine, outermost))
-        if not outermost or outermost.inner:
+        if not outermost or not has_unique_callers(machine, outermost):
             return None
         return Translator(attribute_grammar(machine, outermost.visits), origin=self).tree(most_ordered)
 

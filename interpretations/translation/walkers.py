@@ -41,8 +41,7 @@ class TotalityCheck(Inspection):
     def __init__(self, machine: Machine) -> None:
         self.translator = Translator(machine, is_total=True)
         with step("looking for loops and missing rules"):
-            failures = [each for each in self._failures() if each.formula is not f.FALSE]
-            super().__init__(self.translator.definitions.engine, failures)
+            super().__init__(self.translator.definitions.engine, list(self._failures()))
 
     def _failures(self) -> Iterator[_Failure]:
         machine, graph = self.translator.machine, self.translator.shared

@@ -15,7 +15,7 @@ from itertools import accumulate, pairwise
 from automata.alphabet import Alphabet, spell
 from automata.documents.tests import ValueTest
 from automata.support.errors import DemandError, InputError
-from interpretations.ancestors import with_ancestor, with_derived_ancestor
+from interpretations.ancestors import with_derived_ancestor
 from interpretations.composition.closures import without_linear_closures
 from interpretations.composition.operands import Stage, machine_stage, passing_on, stages_of
 from interpretations.composition.path_runs import PathRuns
@@ -136,9 +136,8 @@ def _composed(first: Stage, second: Stage) -> Stage:
         try:
             dag = as_transduction(first.interpretation)
         except DemandError as refusal:
-            raise OutsideClassesError(
-                first.interpretation, later, f"{refusal.message}, so it cannot be unfolded"
-            ) from None
+            reason = f"{refusal.message}, so it cannot be unfolded"
+            raise OutsideClassesError(first.interpretation, later, reason) from None
         first = machine_stage(walking_machine(dag))._replace(dag=lambda: dag)
     earlier = first.interpretation
     both = paired(first.machine, second.machine) if first.machine and second.machine and second.is_top_down else None
@@ -217,9 +216,9 @@ def _substituted(first: Interpretation, second: Interpretation, runs: Evaluation
 
 
 def _with_derived_ancestor(stage: Interpretation) -> Interpretation:
-    """Derives `ancestor` before composing, since that needs dimension 1 and the composition may have more."""
-    if stage.shape and stage.is_transduction and not stage.has_order:
-        return simplified(stage.engine(), with_ancestor(stage, "composition"))
+    """Derives `ancestor` before composing, since the composition may have more variables that move."""
+    if stage.shape and not stage.has_order and (ordered := with_derived_ancestor(stage)):
+        return simplified(stage.engine(), ordered)
     return stage
 
 

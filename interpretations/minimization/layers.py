@@ -51,12 +51,9 @@ def minimize(
         engine = interpretation.engine()
         result, layers = unproved_minimum(engine, interpretation, short_maps, least)
         is_changed = any(layer.map.graph is not layer.origin for layer in layers)
-        if (
-            is_changed
-            and not interpretation.has_order
-            and _lacks_order(result)
-            and (ordered := with_derived_ancestor(interpretation))
-        ):
+        # New variables can hide how the edges move.
+        may_lose_order = is_changed and not interpretation.has_order
+        if may_lose_order and _lacks_order(result) and (ordered := with_derived_ancestor(interpretation)):
             return minimize(ordered, pure=pure, short_maps=short_maps, least=least)
         if result.alphabet.is_ranked and not pure and is_changed and not any(layer.is_large for layer in layers):
             result = engine.if_cheap(partial(with_blocks_if_shorter, engine, result)) or result
@@ -65,7 +62,7 @@ def minimize(
 
 
 def _lacks_order(result: Interpretation) -> bool:
-    """Whether its shape has an order that is neither given nor derived. New variables can hide how edges move."""
+    """Whether its shape has an order that is neither given nor derived."""
     is_given = not result.shape or result.has_order or result.is_transduction
     return not is_given and not with_derived_ancestor(result)
 

@@ -62,7 +62,12 @@ def simplified_predicate(
     """A predicate that agrees with this one wherever `given` holds: if possible, a few built-in atoms."""
     name, variables, body = predicate.name, predicate.parameters, predicate.body
     formula = applied(predicate, *variables)
-    if not engine.may_hold(given, formula):
+
+    def is_empty() -> bool:
+        return not engine.may_hold(given, formula)
+
+    # On many variables, even that can take long.
+    if engine.if_cheap(is_empty) if is_optional and len(variables) > _MOST_VARIABLES else is_empty():
         return f.Predicate(name, variables, f.FALSE)
     is_atomic = xpath_of(body) or (is_short(body) and not isinstance(body, f.And | f.Call))
     if is_atomic or len(variables) > _MOST_VARIABLES or any(variable.is_set for variable in variables):

@@ -69,7 +69,11 @@ def compare(first: Function, second: Function) -> Outcome:
         kinds = [f"{name_of(each)} writes a {_shape(each).kind}" for each in (first, second)]
         raise InputError(f"cannot compare: {kinds[0]}, but {kinds[1]}")
     with step("comparing the functions"):
-        return _Comparison(_Operand(on_inputs(first, inputs)), _Operand(on_inputs(second, inputs)), inputs).outcome()
+        try:
+            return _Comparison(inputs, *(_Operand(on_inputs(each, inputs)) for each in (first, second))).outcome()
+        except DemandError as refusal:
+            # A shape is false, or a walker can fail. As a DemandError, that would read as "they differ".
+            raise InputError(f"cannot compare: {refusal.message}", advice=str(refusal.witness)) from None
 
 
 def _shape(function: Function) -> Shape:
@@ -88,13 +92,9 @@ class _Operand:
         self.undefined: str | None = None
         if isinstance(function, GuardedTransducer):
             self.undefined = FreshNames(deterministic_machine(function).shape.alphabet.ranks).name(UNDEFINED)
-        try:
-            if isinstance(function, Interpretation):
-                require_shape(function)
-            self.interpretation = unfold(stage_of(function).interpretation) if has_translation(function) else None
-        except DemandError as refusal:
-            # As a DemandError, it would read as "they differ".
-            raise InputError(f"cannot compare: {refusal.message}", advice=str(refusal.witness)) from None
+        elif isinstance(function, Interpretation):
+            require_shape(function)
+        self.interpretation = unfold(stage_of(function).interpretation) if has_translation(function) else None
 
     @cached
     def transduction(self) -> Interpretation | None:
@@ -105,7 +105,7 @@ class _Operand:
 
 
 class _Comparison:
-    def __init__(self, first: _Operand, second: _Operand, inputs: Inputs) -> None:
+    def __init__(self, inputs: Inputs, first: _Operand, second: _Operand) -> None:
         self._operands = first, second
         self._engine = Engine(inputs, *vocabulary_of(first.function), *vocabulary_of(second.function))
         self._agree_up_to, self._work_left = -1, 0

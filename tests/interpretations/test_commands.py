@@ -103,14 +103,14 @@ def test_a_false_claim(ask, tmp_path):
         assert "beta(1) is a child of both alpha(0) and beta(0)" in ask(f"{command} {path}", status=1)
 
 
-# One leaf, and beside it a loop on each element of the component `stray`.
+# One leaf, and beside it cycles in the component `stray`. Both its variables move, so `ancestor` cannot be derived.
 LOOPS = """alphabet S:1, 0:0;
 interpretation loops to {shape} a:2, b:1, c:0 {{
   component top = true;
   component stray(x, y) = {strays};
   relation c(top) = true;
   relation b(stray(x, y)) = {letter};
-  relation child1(stray(x, y), stray(u, v)) = x = u & y = v;
+  relation child1(stray(x, y), stray(u, v)) = x = v & y = u;
 }}"""
 
 
@@ -118,9 +118,9 @@ interpretation loops to {shape} a:2, b:1, c:0 {{
 @pytest.mark.parametrize(
     ("shape", "strays", "letter", "reason"),
     [
-        ("dag", "child1(x, y)", "true", "on S(0): the edges have a cycle"),
-        ("tree", "child1(x, y)", "true", "on S(0): the edges have a cycle"),
-        ("tree", "x < y", "false", "on S(0): stray(0, 1) has no letter"),
+        ("dag", "child1(x, y) | child1(y, x)", "true", "on S(0): the edges have a cycle"),
+        ("tree", "child1(x, y) | child1(y, x)", "true", "on S(0): the edges have a cycle"),
+        ("tree", "x != y", "false", "on S(0): stray(0, 1) has no letter"),
     ],
 )
 def test_a_false_claim_without_ancestor(ask, command, shape, strays, letter, reason):
@@ -129,7 +129,7 @@ def test_a_false_claim_without_ancestor(ask, command, shape, strays, letter, rea
 
 
 def test_the_user_is_told_of_a_claim_that_is_trusted(ask):
-    loops = msoc.parse(LOOPS.format(shape="tree", strays="x < y", letter="true"))
+    loops = msoc.parse(LOOPS.format(shape="tree", strays="x != y", letter="true"))
     with pytest.warns(UserWarning, match="only if the outputs of loops have no cycle"):
         loops.compose(msoc.load("mirror.mso"))
     Path("loops.mso").write_text(str(loops))

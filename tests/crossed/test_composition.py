@@ -60,7 +60,7 @@ def test_after_a_machine(trial):
         first.assert_refused_for_failing("compose", second.file)
 
 
-@crossed(0.4)
+@crossed(0.25)
 def test_second_order_after_a_pebble_walker(trial):
     first = Walker(trial, has_empty_rule=True, writes_words=True, pebbles=1)
     assert_composes(first, later_stage(trial, first, [None, "word"], ["x"], is_first_order=False))

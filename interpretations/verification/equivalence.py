@@ -39,9 +39,11 @@ from msoc.logic import formulas as f
 from msoc.logic.inputs import Inputs
 from msoc.logic.walks import FreshNames
 
-# The search through inputs counts its work in nodes of the outputs. It ends at about a thousand short runs.
-_SEARCH_WORK, _WORK_PER_RUN, _WORK_PER_DOCUMENT = 100_000, 50, 1000
+# The search through inputs counts its work in nodes of the outputs. It ends after 500 short runs.
+_SEARCH_WORK, _WORK_PER_RUN, _WORK_PER_DOCUMENT = 100_000, 200, 1000
 _LARGEST_INPUT = 40
+_SAME_COUNTS = "on all inputs, their outputs have each letter equally often"
+_EXPONENTIAL = "a macro transducer of exponential size is compared no further"
 _NO_DOCUMENT = f"they differ on a tree of letters, but no document was found for it: {DOUBT}"
 
 
@@ -123,9 +125,7 @@ class _Comparison:
         if found := self._on_small_inputs():
             return found
         if not first.interpretation or not second.interpretation:
-            return self._on_growing_inputs() or self._open(
-                "a macro transducer of exponential size is compared no further"
-            )
+            return self._on_growing_inputs() or self._open(_EXPONENTIAL)
         return self._by_counts(first.interpretation, second.interpretation)
 
     @cached
@@ -172,9 +172,7 @@ class _Comparison:
         for difference in sorted(differences, key=lambda each: each.size):
             if found := self._witnessed(difference, difference.size <= self._agree_up_to + 1):
                 return found
-        return self._open(
-            _NO_DOCUMENT if differences else "on all inputs, their outputs have each letter equally often"
-        )
+        return self._open(_NO_DOCUMENT if differences else _SAME_COUNTS)
 
     def _witnessed(self, difference: Difference, is_smallest: bool) -> Outcome | None:
         """The outcome for a tree of letters on which the functions differ. None if no real input is found for it."""

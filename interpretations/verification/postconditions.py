@@ -155,7 +155,8 @@ class _SentenceAutomaton:
 
     def rejected_output(self, transducer: Transducer, tree: Tree) -> Tree | None:
         """An output that is not accepted. There must be one."""
-        if transducer.is_deterministic:
+        # A macro transducer may have two rules for a letter that is assumed away.
+        if transducer.is_macro or transducer.is_deterministic:
             return runner(GuardedTransducer(transducer, {}))(tree)
         builder = Builder()
         # For each finished subtree and each of the transducer's states: an output for each state of the automaton.

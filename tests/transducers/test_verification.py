@@ -61,6 +61,12 @@ def test_inputs_without_an_output_are_left_out():
     assert [partial.verify(claim).verdict for claim in ("exists x. g(x)", "false")] == ["valid", "unsatisfiable"]
 
 
+def test_rules_that_overlap_only_outside_the_assumption():
+    rules = "q(S(x)) -> p(x, g(e)); p(0, y) -> f(y, y); p(T, y) -> y; p(T, y) -> e;"
+    macro = msoc.parse(block(rules, "q, p", inputs="S:1, 0:0, T:0") + "assume !exists x. T(x);")
+    assert str(macro.verify("false").output) == "f(g(e), g(e))"
+
+
 def test_an_output_that_is_too_large_is_left_out():
     doubling = msoc.parse(block("q(S(x)) -> f(q(x), q(x)); q(0) -> e;"))
     found = doubling.verify("false", requires="exists X. |X| = 30")

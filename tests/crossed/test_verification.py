@@ -1,5 +1,7 @@
 """`check --ensures` and `equivalent` on every kind of function and of input, against the outputs on small inputs."""
 
+import re
+
 from msoc.logic import formulas as f
 from tests.crossed import claims
 from tests.crossed.formulas import declared, written, x
@@ -13,10 +15,10 @@ from tests.crossed.trials import crossed
 SHAPES = [shape for shape in CLAIMS if shape]
 
 
-def sentence(formulas, samples):
+def sentence(formulas, samples, absent="aux"):
     """One that calls no predicate, and if possible tells some of the samples apart."""
     formulas.samples = samples or formulas.samples
-    while "aux" in str(found := formulas.about([], 3, 2)):
+    while re.search(absent, str(found := formulas.about([], 3, 2))):
         pass
     return found
 
@@ -27,7 +29,11 @@ def assert_verified(subject, outputs, is_first_order=False):
     formulas = outputs_of(subject).formulas
     formulas.is_first_order = is_first_order
     samples = [model_of(output) for each in inputs.some(6) for output in outputs(each) if len(output) < 8]
-    ensures, requires = sentence(formulas, samples), sentence(inputs.formulas, None) if trial.maybe(1) else f.TRUE
+    # A walker that writes trees lacks one of their letters.
+    ensures = sentence(
+        formulas, samples, r"aux|k\(" if isinstance(subject, Walker) and subject.shape == "tree" else "aux"
+    )
+    requires = sentence(inputs.formulas, None) if trial.random.random() < 0.4 else f.TRUE
     flags = ["--ensures", written(ensures), "--requires", written(requires)]
     answer = subject.file.ask("check", *flags, way=trial.random.choice(trial.ways()[:3]), statuses=(0, 1))
 

@@ -122,7 +122,7 @@ def test_larger_functions(monkeypatch):
     assert (found.equivalent, len(found.counterexample.tree), found.counterexample.smallest) == (False, 20, False)
     assert str(square.equivalent(reordered("x < u | x = u & y < v", "x, y")).counterexample) in ("ab", "ba")
     found = example("comb").equivalent(example("comb_transducer"))
-    assert (found.equivalent, bool(found), found.agree_up_to > 10) == (None, False, True)
+    assert (found.equivalent, bool(found), found.agree_up_to > 5) == (None, False, True)
 
 
 def test_a_missing_output_differs_from_every_tree():

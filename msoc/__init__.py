@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from msoc.api.query import Query, Reparameterization
     from msoc.api.transducer import Transducer
     from msoc.api.trees import load_tree, load_trees, tree, word
+    from msoc.api.verification import Equivalence, Verification
     from msoc.api.walker import WalkingTransducer
     from msoc.documents.document import Document
 
@@ -53,6 +54,7 @@ _HOMES = {
     "msoc.api.program": "MonaProgram",
     "msoc.api.query": "Query Reparameterization",
     "msoc.api.transducer": "Transducer",
+    "msoc.api.verification": "Equivalence Verification",
     "msoc.api.walker": "WalkingTransducer",
     "msoc.api.trees": "load_tree load_trees tree word",
     "msoc.documents.document": "Document",
@@ -67,6 +69,7 @@ __all__ = [
     "DemandError",
     "Dfa",
     "Document",
+    "Equivalence",
     "Example",
     "Formula",
     "Growth",
@@ -88,6 +91,7 @@ __all__ = [
     "Term",
     "Transducer",
     "Tree",
+    "Verification",
     "WalkingTransducer",
     "Word",
     "atom",

@@ -22,6 +22,7 @@ from msoc.api.trees import TreeLike, as_tree
 if TYPE_CHECKING:
     from msoc.api.quantities import Quantity
     from msoc.api.query import Query
+    from msoc.api.verification import Equivalence
     from msoc.pictures.graphs import Graph
 
 
@@ -68,6 +69,15 @@ class Automaton(FinerValues):
         """The exact value of the tree."""
         with step("computing the value"):
             return self._valued().value(self._tree(tree))
+
+    def equivalent(self, other: Automaton) -> Equivalence:
+        """Whether both have the same value on every tree. If not, the answer has a smallest `counterexample`."""
+        from msoc.api.verification import equivalence_of_values
+
+        if not isinstance(other, Automaton):
+            raise InputError(f"expected an Automaton, not {type(other).__name__}")
+        with step("comparing the automata"):
+            return equivalence_of_values(self._valued(), other._valued())
 
     def language_growth(self) -> Growth:
         """How fast the number of accepted trees of one size can grow."""

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Literal, NamedTuple, cast
 
 from automata.support.budget import step
 from automata.support.caching import cached
-from automata.support.errors import InputError
 from automata.support.pickling import picklable
 from automata.trees import Tree
 from interpretations import model
@@ -20,22 +19,15 @@ from msoc.api.kinds import SubjectKind
 from msoc.api.measures import counted_letters, quantity
 from msoc.api.subject import LogicalSubject
 from msoc.api.trees import TreeLike
+from msoc.api.verification import FunctionSubject
 from msoc.logic.formulas import Predicate
 from msoc.logic.inputs import Inputs
 
 if TYPE_CHECKING:
-    from interpretations.composition.operands import Stage
     from interpretations.outputs import Output
     from interpretations.violations import Inspection
     from msoc.api.quantities import Quantity
     from msoc.pictures.graphs import Graph
-
-
-@runtime_checkable
-class Composable(Protocol):
-    """An Interpretation or a transducer."""
-
-    def _stage(self) -> Stage: ...
 
 
 @picklable
@@ -67,7 +59,7 @@ def verdict_of(inspection: Inspection) -> ShapeVerdict:
 
 
 @picklable
-class Interpretation(LogicalSubject, FinerElements):
+class Interpretation(LogicalSubject, FunctionSubject, FinerElements):
     """A function from trees to trees, DAGs or other relational structures. `str` gives a whole .mso file.
 
     `shape` is "tree", "dag", "word" or None. `dimension` is the most variables of one component, or None if one is a
@@ -134,12 +126,12 @@ class Interpretation(LogicalSubject, FinerElements):
             require_shape(self._definition)
             return Interpretation((linear_unfolding if linear else unfold)(self._definition))
 
-    def compose(self, *later: Composable) -> Interpretation:
+    def compose(self, *later: FunctionSubject) -> Interpretation:
         """This one, then each of the others in turn: interpretations or deterministic transducers.
 
         A DAG is unfolded before the next one reads it.
         """
-        return composed([self, *later])
+        return Interpretation(cast(model.Interpretation, self._then(later)))
 
     def to_sets(self) -> Interpretation:
         """An equivalent set interpretation as the paper defines it: one component, whose variables are all sets."""
@@ -155,10 +147,9 @@ class Interpretation(LogicalSubject, FinerElements):
     def __repr__(self) -> str:
         return f"<Interpretation {self.name}{f' to {self.shape}' if self.shape else ''}>"
 
-    def _stage(self) -> Stage:
-        from interpretations.composition.operands import Stage
-
-        return Stage(self._definition)
+    @property
+    def _function(self) -> model.Interpretation:
+        return self._definition
 
     @property
     def _formulas(self) -> list[Predicate]:
@@ -182,14 +173,3 @@ class Interpretation(LogicalSubject, FinerElements):
     @cached
     def _evaluator(self) -> Evaluator:
         return Evaluator(self._definition)
-
-
-def composed(stages: Sequence[Composable]) -> Interpretation:
-    """Internal: what the methods `compose` share."""
-    from interpretations.composition.stages import compose
-
-    for stage in stages:
-        if not isinstance(stage, Composable):
-            raise InputError(f"only interpretations and transducers compose, not a {type(stage).__name__}")
-    with step("composing the stages"):
-        return Interpretation(compose([stage._stage() for stage in stages]))

@@ -126,15 +126,15 @@ def _read_mso(source: Source, name: str | None) -> Subject:
     if subject.keyword == "interpretation":
         from msoc.api.interpretation import Interpretation
 
-        return Interpretation(subject.value)
+        return Interpretation(subject.value)._declaring(module)
     if subject.keyword == "transducer":
         from msoc.api.transducer import Transducer
 
-        return Transducer(subject.value)
+        return Transducer(subject.value)._declaring(module)
     if subject.keyword == "walker":
         from msoc.api.walker import WalkingTransducer
 
-        return WalkingTransducer(subject.value)
+        return WalkingTransducer(subject.value)._declaring(module)
     from msoc.api.query import Query
 
     return Query._of(module.alphabet, subject.value)

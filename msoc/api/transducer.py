@@ -21,17 +21,17 @@ from msoc.api.finer import FinerOutputs
 from msoc.api.kinds import SubjectKind
 from msoc.api.measures import counted_letters, quantity
 from msoc.api.trees import TreeLike, as_tree
+from msoc.api.verification import FunctionSubject
 from msoc.logic.inputs import Inputs
 
 if TYPE_CHECKING:
-    from interpretations.composition.operands import Stage
     from interpretations.machines.relabelling import Relabelling
-    from msoc.api.interpretation import Composable, Interpretation
+    from msoc.api.interpretation import Interpretation
     from msoc.api.quantities import Quantity
 
 
 @picklable
-class Transducer(FinerOutputs):
+class Transducer(FunctionSubject, FinerOutputs):
     """A top-down transducer, which may be nondeterministic, or a deterministic macro transducer. It may be partial."""
 
     _kind = SubjectKind.TRANSDUCER
@@ -86,11 +86,24 @@ class Transducer(FinerOutputs):
         with step("translating the transducer"):
             return Interpretation(translate(self._guarded, polynomial=polynomial, pure=pure))
 
-    def compose(self, *later: Composable) -> Interpretation:
-        """This transducer, which must be deterministic, then each of the others in turn."""
-        from msoc.api.interpretation import composed
+    def compose(self, *later: FunctionSubject) -> Interpretation | Transducer:
+        """This transducer, which must be deterministic, then each of the others in turn.
 
-        return composed([self, *later])
+        The result is a Transducer only if it is a macro transducer of exponential size, which no interpretation is.
+        """
+        from msoc.api.interpretation import Interpretation
+
+        whole = self._then(later)
+        return Transducer(whole) if isinstance(whole, GuardedTransducer) else Interpretation(whole)
+
+    def __str__(self) -> str:
+        from msoc.files.mso.transducer import write_transducer
+
+        try:
+            return write_transducer(self._guarded)
+        except InputError:
+            # One from a Tiburon file may have letters that no .mso file can declare.
+            return repr(self)
 
     def __repr__(self) -> str:
         return f"<Transducer {self.name}: {len(self._definition.states)} states>"
@@ -108,10 +121,9 @@ class Transducer(FinerOutputs):
         self._require_known(letters or ())
         return OutputOf(self._guarded, measure, letters, partial(self._measured, measure, letters))
 
-    def _stage(self) -> Stage:
-        from interpretations.composition.operands import transducer_stage
-
-        return transducer_stage(self._guarded)
+    @property
+    def _function(self) -> GuardedTransducer:
+        return self._guarded
 
     @property
     def _guarded(self) -> GuardedTransducer:

@@ -3,29 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, cast
 
 from automata.support.budget import step
 from automata.support.caching import cached
 from automata.support.pickling import picklable
 from automata.trees import Tree
+from interpretations import model
 from interpretations.machines.model import Machine
 from interpretations.machines.walking import Walker
 from msoc.api.answers import Growth
 from msoc.api.finer import FinerElements, Measure
-from msoc.api.interpretation import Composable, Interpretation, ShapeVerdict, composed, verdict_of
+from msoc.api.interpretation import Interpretation, ShapeVerdict, verdict_of
 from msoc.api.kinds import SubjectKind
 from msoc.api.subject import LogicalSubject
 from msoc.api.trees import TreeLike
+from msoc.api.verification import FunctionSubject
 from msoc.logic.formulas import Formula
 
 if TYPE_CHECKING:
-    from interpretations.composition.operands import Stage
     from msoc.api.quantities import Quantity
 
 
 @picklable
-class WalkingTransducer(LogicalSubject, FinerElements):
+class WalkingTransducer(LogicalSubject, FunctionSubject, FinerElements):
     """A deterministic transducer whose head walks over a tree or a word, and may drop pebbles on it.
 
     All methods but `run` and `check` raise DemandError, with a smallest input, if it can loop or get stuck.
@@ -61,9 +62,9 @@ class WalkingTransducer(LogicalSubject, FinerElements):
         """How fast the "size" or the "height" of the output can grow. With `letters`, only their nodes count."""
         return self.translate().growth(measure, letters)
 
-    def compose(self, *later: Composable) -> Interpretation:
+    def compose(self, *later: FunctionSubject) -> Interpretation:
         """This transducer, then each of the others in turn."""
-        return composed([self, *later])
+        return Interpretation(cast(model.Interpretation, self._then(later)))
 
     def __repr__(self) -> str:
         return f"<WalkingTransducer {self.name}: {len(self._definition.states)} states>"
@@ -74,10 +75,9 @@ class WalkingTransducer(LogicalSubject, FinerElements):
     def _elements(self) -> Quantity:
         return self.translate()._elements()
 
-    def _stage(self) -> Stage:
-        from interpretations.composition.operands import walker_stage
-
-        return walker_stage(self._definition)
+    @property
+    def _function(self) -> Machine:
+        return self._definition
 
     @cached
     def _walker(self) -> Walker:

@@ -18,9 +18,12 @@ class _Command(NamedTuple):
 
 _COMMANDS = {
     "check": _Command(
-        "decide validity, with a smallest example and counterexample; or an interpretation's shape",
-        "no-pushing",
-        ("paths.mso", "program.mona"),
+        "decide validity, with a smallest example and counterexample; or a function's shape or postcondition",
+        "no-pushing ensures requires",
+        ("paths.mso", "program.mona", "comb.mso --ensures 'exists x. c(x)'"),
+    ),
+    "equivalent": _Command(
+        "decide whether two queries, automata or functions are the same", "", ("reverse.mso two_way_reverse.mso",)
     ),
     "compile": _Command(
         "print the minimal deterministic automaton",
@@ -104,6 +107,8 @@ _PARTICULAR: dict[str, dict[str, Any]] = {
     "polynomial": {"action": "store_true", "help": "also translate a macro transducer that grows faster than linearly"},
     "pure": {"action": "store_true", "help": "use plain MSO, with no automaton block"},
     "linear": {"action": "store_true", "help": "print an MSO transduction; status 1 unless it grows linearly"},
+    "ensures": {"metavar": "F", "help": "decide whether this sentence holds of every output"},
+    "requires": {"metavar": "G", "help": "with --ensures, only on the inputs where this sentence holds"},
     "no-pushing": {"action": "store_true", "help": "leave quantifiers where they are written"},
 }
 
@@ -138,8 +143,8 @@ def _settle_file(parser: argparse.ArgumentParser, options: argparse.Namespace) -
 
 
 def _overview() -> argparse.ArgumentParser:
-    listing = "\n".join(f"  {name:<10} {command.job}" for name, command in _COMMANDS.items())
-    listing += f"\n  {'mona':<10} take MONA's flags and print its formats, for the programs that call MONA"
+    listing = "\n".join(f"  {name:<11} {command.job}" for name, command in _COMMANDS.items())
+    listing += f"\n  {'mona':<11} take MONA's flags and print its formats, for the programs that call MONA"
     parser = argparse.ArgumentParser(
         prog="msoc",
         usage="msoc COMMAND FILE [flags]",
@@ -155,7 +160,7 @@ def _overview() -> argparse.ArgumentParser:
 def _parser(name: str) -> argparse.ArgumentParser:
     command = _COMMANDS[name]
     examples = "\n".join(f"  msoc {name} {example}" for example in command.examples)
-    operands = {"count": " [TREE ...]", "run": " [TREE]", "compose": " FILE ..."}.get(name, "")
+    operands = {"count": " [TREE ...]", "run": " [TREE]", "compose": " FILE ...", "equivalent": " FILE"}.get(name, "")
     parser = argparse.ArgumentParser(
         prog=f"msoc {name}",
         usage=f"msoc {name} FILE{operands} [flags]",
@@ -174,6 +179,8 @@ def _parser(name: str) -> argparse.ArgumentParser:
         add("--schema", nargs=2, metavar=("DTD", "ROOT"), help="with those two, assume that documents are valid")
     if name == "compose":
         add("later", metavar="FILE", nargs="+", help="the interpretations or transducers to apply after it")
+    if name == "equivalent":
+        add("other", metavar="FILE", help="the one to compare it with")
     if name in ("count", "run"):
         add(
             "trees",

@@ -10,6 +10,7 @@ from msoc.api.automaton import Automaton
 from msoc.cli.queries import compile_automaton
 from msoc.cli.reports import Commands, Report, say
 from msoc.cli.shared import check_report, count_report, counts_trees, growth_report, sizes_report
+from msoc.cli.verification import equivalent
 
 
 def check(automaton: Automaton, options: Namespace) -> Report:
@@ -49,6 +50,7 @@ def count(automaton: Automaton, options: Namespace) -> Report:
 
 COMMANDS: Commands = {
     "check": (check, ""),
+    "equivalent": (equivalent, ""),
     "compile": (compile_language, "format"),
     "growth": (growth, "measure against base precision pump max-degree maximum unambiguous format"),
     "count": (count, "sizes maxima format"),

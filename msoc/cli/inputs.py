@@ -41,7 +41,7 @@ def read_subject(path: str, name: str | None, language: str | None) -> Any:
 
 def read_query(options: Namespace) -> Any:
     """From --query or --xpath. The alphabet is unranked unless the text declares one."""
-    text = _decoded(options.query) if options.xpath is None else f"q(x) = xpath({quote(_decoded(options.xpath))})(x)"
+    text = decoded(options.query) if options.xpath is None else f"q(x) = xpath({quote(decoded(options.xpath))})(x)"
     lines = [text if _DECLARATION.match(text) else f"query {text}", ";" * (not text.rstrip().endswith((";", "}")))]
     if not re.match(r"\s*(?:alphabet|include)\s", text):
         lines.insert(0, "alphabet unranked;")
@@ -50,7 +50,7 @@ def read_query(options: Namespace) -> Any:
     return read(Source("\n".join(lines), "<command line>"), options.name, "mso")
 
 
-def _decoded(argument: str) -> str:
+def decoded(argument: str) -> str:
     """In an ASCII locale, Python leaves the bytes of UTF-8 undecoded."""
     source = Source.decode(argument.encode(errors="surrogateescape"), "<command line>")
     source.require_decoded(0, len(source.text))

@@ -3,22 +3,17 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
-from automata.alphabet import spell
 from automata.words import noun_of
 from msoc.api.answers import Check
 from msoc.api.interpretation import Interpretation, ShapeVerdict
 from msoc.api.trees import ranks_of
 from msoc.cli.inputs import read_tree
+from msoc.cli.outputs import listing
 from msoc.cli.reports import Commands, Report, source_report
 from msoc.cli.shared import check_report, count_report, growth_report, picture_report
 from msoc.cli.stages import compose
-from msoc.logic.problems import counted
-
-if TYPE_CHECKING:
-    from interpretations.outputs import Output
+from msoc.cli.verification import equivalent, with_postconditions
 
 
 def check(subject: Interpretation, options: Namespace) -> Report:
@@ -54,7 +49,7 @@ def run(subject: Interpretation, options: Namespace) -> Report:
     if options.format:
         return picture_report(output, options)
     if output.tree is None:
-        return Report(data, _listing(output))
+        return Report(data, listing(output))
     data[noun_of(output.tree)] = text = str(output.tree)
     if (shape := subject._definition.shape) and not shape.alphabet.is_ranked:
         from msoc.documents.writing import write_document
@@ -62,14 +57,6 @@ def run(subject: Interpretation, options: Namespace) -> Report:
         data["document"] = document = write_document(output.tree, lambda _: False)
         text = document or text
     return Report(data, [text])
-
-
-def _listing(output: Output) -> Iterator[str]:
-    yield counted(len(output.elements), "element")
-    yield from (f"  {number}: {element}" for number, element in enumerate(output.elements))
-    for name, rows in output.relations.items():
-        shown = [str(row[0]) if len(row) == 1 else str(row) for row in rows]
-        yield f"{spell(name)}: {'true' if shown == ['()'] else ', '.join(shown) or 'false'}"
 
 
 def minimize(subject: Interpretation, options: Namespace) -> Report:
@@ -82,7 +69,8 @@ def unfold(subject: Interpretation, options: Namespace) -> Report:
 
 
 COMMANDS: Commands = {
-    "check": (check, ""),
+    "check": with_postconditions(check),
+    "equivalent": (equivalent, ""),
     "growth": (growth, "measure letters against base precision pump max-degree format"),
     "count": (count, "maxima format"),
     "run": (run, "format"),

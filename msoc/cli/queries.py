@@ -24,6 +24,7 @@ from msoc.cli.shared import (
     picture_report,
     sizes_report,
 )
+from msoc.cli.verification import equivalent
 from msoc.documents.document import Document, shown
 
 if TYPE_CHECKING:
@@ -148,6 +149,7 @@ def reparam(query: Query, options: Namespace) -> Report:
 
 COMMANDS: Commands = {
     "check": (check, "no-pushing"),
+    "equivalent": (equivalent, ""),
     "compile": (compile_automaton, "format no-pushing"),
     "growth": (growth, "measure given against base precision pump max-degree maximum format"),
     "count": (count, "sizes maxima format"),

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-def _example_data(example: Example | None) -> dict[str, object] | None:
+def example_data(example: Example | None) -> dict[str, object] | None:
     if example is None:
         return None
     tree = {} if example.tree is None else {noun_of(example.tree): str(example.tree)}
@@ -32,7 +32,7 @@ def check_report(check: Check, lines: Iterable[str] = (), status: int = 0, **mor
     """`lines` replace the usual ones, and `more` are further keys."""
     examples = {"example": check.example, "counterexample": check.counterexample}
     doubts = [f"the {kind} may not be a smallest one" for kind, each in examples.items() if each and not each.smallest]
-    data = {"verdict": check.verdict, **{kind: _example_data(each) for kind, each in examples.items()}}
+    data = {"verdict": check.verdict, **{kind: example_data(each) for kind, each in examples.items()}}
     return Report({**data, "smallest": not doubts, **more}, [*(lines or [str(check)]), *doubts], status)
 
 

@@ -2,24 +2,16 @@
 
 from __future__ import annotations
 
-import warnings
 from argparse import Namespace
-from typing import TYPE_CHECKING, cast
+from typing import Any
 
 from msoc.cli.inputs import read_subject
-from msoc.cli.reports import Report, say, source_report
-
-if TYPE_CHECKING:
-    from msoc.api.interpretation import Composable
+from msoc.cli.reports import Report, source_report
+from msoc.cli.verification import warnings_said
 
 
-def compose(subject: Composable, options: Namespace) -> Report:
-    from msoc.api.interpretation import composed
-
-    # `composed` refuses what is of another kind.
-    later = [cast("Composable", read_subject(file, None, options.language)) for file in options.later]
-    with warnings.catch_warnings(record=True, action="always") as doubts:
-        whole = composed([subject, *later])
-    for doubt in doubts:
-        say("warning", str(doubt.message))
-    return source_report(str(whole))
+def compose(subject: Any, options: Namespace) -> Report:
+    # The subject refuses what is of another kind.
+    later = [read_subject(file, None, options.language) for file in options.later]
+    with warnings_said():
+        return source_report(str(subject.compose(*later)))

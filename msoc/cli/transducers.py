@@ -10,6 +10,7 @@ from msoc.cli.inputs import read_tree
 from msoc.cli.reports import Commands, Report, say, source_report
 from msoc.cli.shared import growth_report, limited, picture_report
 from msoc.cli.stages import compose
+from msoc.cli.verification import equivalent, with_postconditions
 
 
 def growth(subject: Transducer, options: Namespace) -> Report:
@@ -34,6 +35,8 @@ def translate(subject: Transducer, options: Namespace) -> Report:
 
 
 COMMANDS: Commands = {
+    "check": with_postconditions(None),
+    "equivalent": (equivalent, ""),
     "growth": (growth, "measure letters against base precision pump max-degree format"),
     "run": (run, "limit format"),
     "translate": (translate, "polynomial pure"),

@@ -12,6 +12,7 @@ from msoc.cli.inputs import read_tree
 from msoc.cli.reports import Commands, Report, source_report
 from msoc.cli.shared import picture_report
 from msoc.cli.stages import compose
+from msoc.cli.verification import equivalent, with_postconditions
 
 
 def check(subject: WalkingTransducer, options: Namespace) -> Report:
@@ -48,7 +49,8 @@ def minimize(subject: WalkingTransducer, options: Namespace) -> Report:
 
 
 COMMANDS: Commands = {
-    "check": (check, ""),
+    "check": with_postconditions(check),
+    "equivalent": (equivalent, ""),
     "growth": (growth, interpretations.COMMANDS["growth"][1]),
     "count": (count, interpretations.COMMANDS["count"][1]),
     "run": (run, "format"),

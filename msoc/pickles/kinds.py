@@ -23,6 +23,7 @@ from msoc.api.interpretation import Interpretation, ShapeVerdict
 from msoc.api.program import MonaProgram
 from msoc.api.query import LooseReparameterization, Query, Reparameterization
 from msoc.api.transducer import Transducer
+from msoc.api.verification import Equivalence, Verification
 from msoc.api.walker import WalkingTransducer
 from msoc.documents.document import Document
 from msoc.documents.json_reader import JsonDocument
@@ -87,6 +88,8 @@ KINDS = {
     "reparameterization": _named_tuple(Reparameterization),
     "loose reparameterization": _named_tuple(LooseReparameterization),
     "shape verdict": _named_tuple(ShapeVerdict),
+    "verification": _named_tuple(Verification),
+    "equivalence": _named_tuple(Equivalence),
     "shape flaw": _named_tuple(ShapeFlaw),
     "output": _named_tuple(Output),
     "point": _named_tuple(Point),

@@ -13,9 +13,11 @@ from tests.crossed.formulas import written, x
 from tests.crossed.inputs import KINDS
 from tests.crossed.trials import LimitReachedError, Trial, reported
 
-# INPUT stands for a small input, and LATER for a stage that reads the subject's output.
+# INPUT stands for a small input, SELF for its own file, and LATER for a stage that reads the subject's output.
 COMMANDS = {
     "check": "check",
+    "ensures": "check --ensures true",
+    "equivalent": "equivalent SELF",
     "compile": "compile",
     "growth": "growth --pump 2 --max-degree 3",
     "given": "growth --given x",
@@ -51,14 +53,18 @@ class Subject(NamedTuple):
 
 _LEAF = "component c() = true; relation e(c()) = !exists x. MARK; relation g(c()) = exists x. MARK;"
 _LEAF_OVER = "f:2, g:0, e:0"
-_FUNCTION = "check growth letters count run minimize"
-_TRANSDUCER = "growth height letters run compose translate"
+_FUNCTION = "check ensures equivalent growth letters count run minimize"
+_TRANSDUCER = "ensures equivalent growth height letters run compose translate"
 _TOP_DOWN = "transducer t to f:2, g:1, e:0 { states q; q(b(x)) -> g(q(x)) if MARK; q(_) -> e; }"
 _MACRO = "transducer t to f:2, g:1, e:0 { states q, r; q(b(x)) -> r(x, e) if MARK; q(_) -> e; r(_, y) -> g(y); }"
 SUBJECTS = {
-    "query": Subject("query q(x) = root(x) & MARK;", "check compile growth given maximum count run reparam"),
-    "sentence": Subject("query q = exists x. MARK;", "check compile growth maximum trees count sizes run reparam"),
-    "structure": Subject("interpretation i { component c(x) = MARK; relation g(c(x)) = true; }", _FUNCTION),
+    "query": Subject("query q(x) = root(x) & MARK;", "check equivalent compile growth given maximum count run reparam"),
+    "sentence": Subject(
+        "query q = exists x. MARK;", "check equivalent compile growth maximum trees count sizes run reparam"
+    ),
+    "structure": Subject(
+        "interpretation i { component c(x) = MARK; relation g(c(x)) = true; }", _FUNCTION.replace("equivalent", "")
+    ),
     "tree": Subject(
         f"interpretation i to tree {_LEAF_OVER} {{ {_LEAF} }}", f"{_FUNCTION} height unfold compose", _LEAF_OVER
     ),
@@ -77,7 +83,7 @@ SUBJECTS = {
     "mona": Subject("m2l-str; var1 x; x = 0;", "check compile growth given maximum count sizes run", extension="mona"),
     "automaton": Subject(
         "Ops b:1 c:0\nAutomaton m\nStates q\nFinal States q\nTransitions\nc -> q\nb(q) -> q\n",
-        "check compile growth maximum trees count sizes",
+        "check equivalent compile growth maximum trees count sizes",
         extension="tmb",
     ),
 }
@@ -108,6 +114,7 @@ def test_each_command_answers_or_is_refused(name, kind, tmp_path):
         file = written_file(trial, subject)
         later = trial.file(f"alphabet {subject.later}; interpretation later {{ component c(x) = g(x); }}")
         operands = {"INPUT": (trial.inputs.small + trial.inputs.excluded)[-1].text if kind else "b(c)", "LATER": later}
+        operands["SELF"] = file
         for command, line in COMMANDS.items():
             arguments = [operands.get(word, word) for word in line.split()]
             try:

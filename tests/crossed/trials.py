@@ -92,7 +92,8 @@ class File:
             status = main([*arguments, "--timeout", str(HANGING_SECONDS)])
         out, err = out.getvalue(), err.getvalue()
         self.trial.transcript.append(f"{err[-2000:]}{out[:600].rstrip()}\n[status {status}]")
-        if status == 3 and "--timeout" not in err and (self.may_stay_open or "--max-states" in err):
+        # An open comparison has status 3 too, but it is an answer.
+        if status == 3 and not out and "--timeout" not in err and (self.may_stay_open or "--max-states" in err):
             raise LimitReachedError
         assert status in statuses
         if status == 2:

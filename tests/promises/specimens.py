@@ -176,6 +176,8 @@ SPECIMENS = {
         lambda r: (r.degree, r.bound, r.parameters, r.query.count(TREE)),
     ),
     "shape verdict": (lambda: msoc.parse(BROKEN).check(), lambda v: (ask_check(v), v.reason)),
+    "verification": (lambda: msoc.parse(SAME).verify("forall x. c(x)"), lambda v: (ask_check(v), str(v.output))),
+    "equivalence": (lambda: msoc.parse(SAME).equivalent(msoc.parse(SAME)), lambda e: (e.equivalent, e.reason)),
     "output": (lambda: msoc.parse(SAME).run("b(b(c))"), ask_output),
     "limits": (lambda: msoc.Limits(states=1, memory=float("inf"), seconds=90.5), ask_limits),
     "input error": (lambda: raised(lambda: msoc.parse(f"{RANKED} query q(x) = d(x);")), ask_input_error),

@@ -66,7 +66,7 @@ class _OutOfWork(Exception):
     """Ends the attempt that made its argument."""
 
 
-def attempt(budget: Budget, work: int, operation: Callable[[], Result], name: str = "other") -> Result | None:
+def attempt(budget: Budget, work: int, operation: Callable[[], Result], name: str) -> Result | None:
     """The operation's result, or None if it takes more than `work` ticks. `name` is that of the strategy.
 
     Attempts nest: when an outer one runs out, the inner ones end with it. The operation's caches must stay valid, so
@@ -90,7 +90,7 @@ def attempt(budget: Budget, work: int, operation: Callable[[], Result], name: st
         return None
 
 
-def optional(budget: Budget, work: int, operation: Callable[[], Result], name: str = "other") -> Result | None:
+def optional(budget: Budget, work: int, operation: Callable[[], Result], name: str) -> Result | None:
     """An attempt at something that is not needed, and so must not end the computation by being too large."""
     try:
         return attempt(budget, work, operation, name)

@@ -14,7 +14,7 @@ from automata.support.errors import InputError
 
 # More work than can ever be done.
 UNBOUNDED = 10**12
-# In the solver's races, each attempt gets this many times the work of the last.
+# In the races of the solver and of translation, each attempt gets this many times the work of the last.
 TURN_GROWTH = 4
 
 
@@ -88,6 +88,16 @@ class Options(NamedTuple):
     # Printed interpretations.
     shortening_work: int = 30_000_000
     """The work allowed for finding a few atoms that can be printed in the place of a formula."""
+    shortened_variables: int = 4
+    """That is tried up to this many node variables, or twice as many in `minimize`. n of them may take 2^n states."""
+    shortened_parts: int = 40
+    """A formula with more parts, or a clause that splits into more clauses, is printed as it is."""
+    inlined_parts: int = 24
+    """A translation spells out a definition at its calls unless it has more parts than this."""
+    guesses: int = 10
+    """How many short formulas or maps are tried, each of which is compiled, before a long one is printed."""
+    translation_work: int = 3_000_000
+    """The head start of a transducer's translation to formulas on nodes, before that to addresses."""
 
     @property
     def case_work(self) -> int:
@@ -125,6 +135,8 @@ class Options(NamedTuple):
 _RANGES = {
     "new_singletons": (1, 100),
     "schedule_window": (1, UNBOUNDED),
+    "translation_work": (300, UNBOUNDED),
+    "guesses": (0, 1000),
     "bounds_work": (1, UNBOUNDED),
     "backward_work": (1, 10**9),
     "most_tests": (0, 1 << 16),

@@ -36,7 +36,7 @@ def first_of(
     pace: Pace,
     favourite: Callable[[], T | None],
     rival: Callable[[], T | None],
-    names: tuple[str, str] = ("other", "other"),
+    names: tuple[str, str],
 ) -> T:
     """The result of the way that finishes first. One of them must apply. `names` are those of the two strategies.
 

@@ -42,7 +42,7 @@ def lookahead(measure: WeightedRules, domain: TreeAutomaton[Any]) -> Lookahead:
 
     with step("finding which states have an output") as budget:
         ways = lambda: listed(subsets.downwards(root), True), lambda: listed(subsets.upwards(), False)
-        transitions, is_downwards = first_of(budget, _PACE, *ways)
+        transitions, is_downwards = first_of(budget, _PACE, *ways, ("look-ahead-down", "look-ahead-up"))
         # Downwards, a larger set may occur below the root; it must not start a second run.
         fits = root.__eq__ if is_downwards else root.issubset
         return TreeAutomaton(transitions, lambda state: state[0] in final and fits(state[1]))

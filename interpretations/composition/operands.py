@@ -15,7 +15,7 @@ from interpretations.machines.pairing import paired_transducers
 from interpretations.model import Interpretation
 from interpretations.partial import UNDEFINED, undefined_where, with_leaf
 from interpretations.translation.graphs import Translator
-from interpretations.translation.transducers import HEAD_START, deterministic_machine, translate, unfolded
+from interpretations.translation.transducers import deterministic_machine, translate, unfolded
 from interpretations.translation.walkers import total_translator, walker_translation
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
@@ -93,7 +93,7 @@ def _transducer_stage(transducer: GuardedTransducer, is_paired: bool) -> Stage:
     most_ordered = _MOST_ORDERED_COMPONENTS if is_paired and not transducer.rules.is_macro else inf
     try:
         # Addresses compose badly, so formulas on nodes are worth a longer search.
-        whole = translate(transducer, polynomial=True, head_start=10 * HEAD_START, most_ordered=most_ordered)
+        whole = translate(transducer, polynomial=True, patience=10, most_ordered=most_ordered)
     except DemandError as refusal:
         advice = (
             "a macro transducer composes only if its output has polynomial size, "

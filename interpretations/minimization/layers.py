@@ -13,6 +13,7 @@ from math import prod
 
 from automata.support.budget import step
 from automata.support.errors import LimitError
+from automata.support.options import current_options
 from interpretations.ancestors import with_derived_ancestor
 from interpretations.empty_word import without_sets_on_empty_word
 from interpretations.inlining import body_of
@@ -32,10 +33,6 @@ from msoc.logic.terms import Variable
 from msoc.logic.walks import FreshNames
 
 MAX_LAYERS = 1000
-# The automaton of a formula on n nodes may have 2^n states.
-_MOST_SIMPLIFIED_VARIABLES = 8
-# A clause that splits into more clauses than this is not simplified: that is slow, and too long to read anyway.
-_MOST_SIMPLIFIED_CLAUSES = 36
 
 
 def minimize(
@@ -139,7 +136,7 @@ class _Minimizer:
 
     def _clauses(self, clause: Clause) -> Iterator[Clause]:
         choices = [[layer for layer in self.layers if layer.origin.name == name] for name in clause.components]
-        is_read = prod(map(len, choices)) <= _MOST_SIMPLIFIED_CLAUSES
+        is_read = prod(map(len, choices)) <= current_options().shortened_parts
         for layers in product(*choices):
             yield self._clause(clause, layers, is_read)
 
@@ -150,14 +147,14 @@ class _Minimizer:
         if any(layer.is_large for layer in layers):
             # Both steps would compile the component.
             pass
-        elif new.hidden and is_read and len(parameters) <= _MOST_SIMPLIFIED_VARIABLES:
+        elif new.hidden and is_read and len(parameters) <= 2 * current_options().shortened_variables:
             formula = self._simplified(formula, domains, parameters)
         elif not self._engine.may_hold(*domains, formula):
             formula = f.FALSE
         return Clause(clause.name, tuple(layer.name for layer in layers), f.Predicate(clause.name, parameters, formula))
 
     def _simplified(self, formula: f.Formula, context: Sequence[f.Formula], variables: Sequence[Variable]) -> f.Formula:
-        if len(variables) > _MOST_SIMPLIFIED_VARIABLES:
+        if len(variables) > 2 * current_options().shortened_variables:
             return formula
         return (
             self._engine.if_cheap(partial(equivalent_atoms, self._engine, formula, f.And(context), variables))

@@ -7,6 +7,7 @@ from functools import cache
 from itertools import combinations, islice, permutations
 from typing import NamedTuple
 
+from automata.support.options import current_options
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
 
@@ -15,7 +16,6 @@ _Order = Callable[[Variable, Variable], f.Formula]
 
 _X, _Y = Variable("X"), Variable("Y")
 _w, _x, _y, _z = map(Variable, "wxyz")
-_MOST_PERMUTATIONS = 6
 
 
 class Selector(NamedTuple):
@@ -32,7 +32,9 @@ def selectors(variables: Sequence[Variable], degree: int, rank: int) -> Iterator
     yield from nodes
     yield from (Selector(function, (each,)) for each in sets for function in _ends(1))
     if 1 < len(sets) <= rank:
-        yield from (Selector(_endpoint(len(sets)), order) for order in islice(permutations(sets), _MOST_PERMUTATIONS))
+        yield from (
+            Selector(_endpoint(len(sets)), order) for order in islice(permutations(sets), current_options().guesses)
+        )
     if len(sets) > 1:
         yield from (Selector(function, sets) for function in _ends(len(sets)))
     yield from (Selector(_nth(place), (each,)) for each in sets for place in range(2, degree))

@@ -8,15 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from automata.support.options import current_options
 from interpretations.reparameterization.node_maps import BoundedMap, NodeMap
 from interpretations.reparameterization.selectors import Selector, selectors
 from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of
 from msoc.logic.terms import Variable
-
-# Each trial compiles a map and finds the degree of its fibres.
-_TRIALS, _TRIALS_PER_DEGREE = 16, 8
 
 
 def short_map(engine: Engine, query: f.Predicate, names: Sequence[Variable]) -> BoundedMap | NodeMap:
@@ -37,7 +35,8 @@ class _SelectorSearch:
         self._query = query
         self._names = names
         self._selectors = list(selectors(query.parameters, len(names), max(engine.inputs.ranks.values(), default=0)))
-        self._trials_left = _TRIALS + _TRIALS_PER_DEGREE * len(names)
+        # Each trial compiles a map and finds the degree of its fibres.
+        self._trials_left = current_options().guesses * (2 + len(names))
         self._failed: list[set[int]] = []
         self._complete: dict[tuple[int, ...], BoundedMap] = {}
 

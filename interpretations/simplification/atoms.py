@@ -16,13 +16,13 @@ from typing import NamedTuple, cast
 
 from automata.marked import MarkedAutomaton, MarkedTree
 from automata.results import results_of
+from automata.support.options import current_options
 from automata.trees import Tree
 from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of
 from msoc.logic.terms import Variable
 
-_MOST_GUESSES = 10
 _MOST_CASES = 3
 # A guess may have this many literals, and one more for each variable.
 _MOST_LITERALS = 4
@@ -62,7 +62,7 @@ def equivalent_atoms(
     samples = _Samples(holds, fails)
     yes, no = f.Recognized(holds, variables), f.Recognized(fails, variables)
     missed, admitted = holds.example(), fails.example()
-    for _ in range(_MOST_GUESSES):
+    for _ in range(current_options().guesses):
         samples.add(missed, True)
         samples.add(admitted, False)
         cases = _fitted(samples.literals(), samples.verdicts[0], samples.verdicts[1], _MOST_LITERALS + len(variables))

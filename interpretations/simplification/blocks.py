@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
+from automata.support.options import current_options
 from interpretations.model import Interpretation
 from msoc.engine.engine import Engine
 from msoc.logic import formulas as f
 from msoc.logic.decompile import decompile
 from msoc.logic.walks import printed_predicates, subformulas
-
-# The automaton of a formula on n nodes may have 2^n states.
-_MOST_VARIABLES = 4
 
 
 def with_blocks_if_shorter(engine: Engine, interpretation: Interpretation) -> Interpretation:
@@ -21,7 +19,7 @@ def with_blocks_if_shorter(engine: Engine, interpretation: Interpretation) -> In
     names += ["_".join([clause.name, *clause.components]) for clause in interpretation.clauses]
     predicates = interpretation.predicates
     places = [place for place, predicate in enumerate(predicates) if _is_indirect(predicate)]
-    if any(len(predicates[place].parameters) > _MOST_VARIABLES for place in places):
+    if any(len(predicates[place].parameters) > current_options().shortened_variables for place in places):
         return interpretation
     # Plain MSO is easier to read than a block of its length.
     has_blocks = any(map(_is_block, printed_predicates(*predicates)))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from automata.support.budget import step
+from automata.support.options import current_options
 from interpretations.inlining import applied, call_counts, is_short
 from interpretations.model import Interpretation
 from interpretations.simplification.atoms import equivalent_atoms
@@ -13,9 +14,6 @@ from msoc.logic import formulas as f
 from msoc.logic.folding import all_of
 from msoc.logic.terms import Variable
 from msoc.logic.walks import FreshNames, used_predicates, xpath_of
-
-# The search for a plain formula tracks every variable, and n of them may take 2^n states.
-_MOST_VARIABLES = 4
 
 
 def simplified(engine: Engine, interpretation: Interpretation, is_optional: bool = True) -> Interpretation:
@@ -67,10 +65,11 @@ def simplified_predicate(
         return not engine.may_hold(given, formula)
 
     # On many variables, even that can take long.
-    if engine.if_cheap(is_empty) if is_optional and len(variables) > _MOST_VARIABLES else is_empty():
+    is_wide = len(variables) > current_options().shortened_variables
+    if engine.if_cheap(is_empty) if is_optional and is_wide else is_empty():
         return f.Predicate(name, variables, f.FALSE)
     is_atomic = xpath_of(body) or (is_short(body) and not isinstance(body, f.And | f.Call))
-    if is_atomic or len(variables) > _MOST_VARIABLES or any(variable.is_set for variable in variables):
+    if is_atomic or is_wide or any(variable.is_set for variable in variables):
         return predicate
     search = partial(equivalent_atoms, engine, formula, given, variables)
     plain = engine.if_cheap(search) if is_optional else search()

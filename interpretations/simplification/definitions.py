@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from automata.support.options import current_options
 from interpretations.inlining import applied, call_counts, conjuncts, is_short, renamed
 from interpretations.model import Interpretation
 from interpretations.simplification.atoms import equivalent_atoms
@@ -14,13 +15,6 @@ from msoc.logic import formulas as f
 from msoc.logic.folding import all_of
 from msoc.logic.terms import Variable
 from msoc.logic.walks import free_variables, printed_predicates, subformulas, used_predicates
-
-# The search for atoms tracks every variable, and n of them may take 2^n states.
-_MOST_VARIABLES = 4
-# A definition is spelled out at its calls unless it has more parts than this, or its repeats have.
-_MOST_INLINED_PARTS, _MOST_REPEATED_PARTS = 24, 18
-# Looking for redundant operands compiles a formula once for each of them.
-_MOST_PRUNED_PARTS = 40
 
 
 class Definitions:
@@ -58,7 +52,7 @@ class Definitions:
         """The formula, or a few atoms that agree with it wherever `given` holds."""
         if not self.engine.may_hold(given, formula):
             return f.FALSE
-        if len(variables) > _MOST_VARIABLES:
+        if len(variables) > current_options().shortened_variables:
             return formula
         atoms = equivalent_atoms(self.engine, formula, given, variables)
         return atoms if atoms and _size(atoms) <= _size(formula) else formula
@@ -77,7 +71,8 @@ class Definitions:
             assert isinstance(callee.body, f.Formula)
             size, repeats = _parts(callee.body), calls[atom.predicate] - 1
             is_loop = any(isinstance(part, f.Closure) for part in subformulas(callee.body))
-            if size > _MOST_INLINED_PARTS or repeats * size > (0 if is_loop else _MOST_REPEATED_PARTS):
+            most = current_options().inlined_parts
+            if size > most or repeats * size > (0 if is_loop else 3 * most // 4):
                 return applied(callee, *atom.arguments)
             arguments = [argument for argument in atom.arguments if isinstance(argument, Variable)]
             return renamed(callee.body, dict(zip(callee.parameters, arguments, strict=True)))
@@ -88,9 +83,9 @@ class Definitions:
             if (each in own or each in results) and isinstance(each.body, f.Formula):
                 body = renamed(rewriting.of(each.body), {})
                 if (
-                    len(each.parameters) <= _MOST_VARIABLES
+                    len(each.parameters) <= current_options().shortened_variables
                     and not is_short(body)
-                    and _parts(body) <= _MOST_PRUNED_PARTS
+                    and _parts(body) <= current_options().shortened_parts
                 ):
                     body = without_redundancy(self.engine, body, given.get(each, f.TRUE))
                 new[each] = f.Predicate(each.name, each.parameters, body)
@@ -105,5 +100,5 @@ def _size(formula: f.Formula) -> int:
     """The number of parts, with those of all that it calls."""
     bodies = [each.body for each in printed_predicates(formula)]
     if not all(isinstance(body, f.Formula) for body in bodies):
-        return _MOST_INLINED_PARTS
+        return current_options().inlined_parts
     return _parts(formula, *(body for body in bodies if isinstance(body, f.Formula)))

@@ -7,6 +7,7 @@ from math import inf
 from automata.alphabet import spell
 from automata.support.budget import step
 from automata.support.errors import DemandError, InputError
+from automata.support.options import TURN_GROWTH, current_options
 from automata.support.racing import Pace, first_of
 from growth.degree import growing_like
 from interpretations.machines.determinism import first_overlap
@@ -23,11 +24,6 @@ from interpretations.unfolding import Unfolding
 # An unfolding has a set for each edge of each location, in a clause for each two. Beyond this, addresses are
 # shorter, and for a head that walks, paths in one component.
 _MOST_UNFOLDED_LOCATIONS = 3
-# In ticks. This is enough for differentiation with a dozen operators, and takes about a second.
-HEAD_START = 3_000_000
-# Each rule adds to it: more in a macro transducer, whose addresses can be exponential in its number of states.
-_WORK_PER_RULE, _WORK_PER_MACRO_RULE = 10_000, 50_000
-_GROWTH_OF_ATTEMPTS = 4
 
 
 def translate(
@@ -35,14 +31,14 @@ def translate(
     *,
     polynomial: bool = False,
     pure: bool = False,
-    head_start: int = HEAD_START,
+    patience: int = 1,
     most_ordered: float = inf,
 ) -> Interpretation:
     """A macro transducer gives an interpretation of least dimension. Outside the domain, the output is `undefined`.
 
-    Formulas on nodes are short, but the search for them can blow up. After `head_start` ticks, it races against the
-    addresses, which are long but take polynomial time for a top-down transducer without guards. With more than
-    `most_ordered` components, formulas on nodes leave out `ancestor`.
+    Formulas on nodes are short, but the search for them can blow up. After `patience` times their usual head start, it
+    races against the addresses, which are long but take polynomial time for a top-down transducer without guards. With
+    more than `most_ordered` components, formulas on nodes leave out `ancestor`.
 
     Raises DemandError, with a pumping pattern, if the output of a macro transducer grows more than linearly, or with
     `polynomial` more than polynomially.
@@ -60,9 +56,13 @@ def translate(
             is_small = degree is None and len(translator.shared.locations) <= _MOST_UNFOLDED_LOCATIONS
             return finished(unfolded(translator) if is_small else translator.tree(most_ordered))
 
-        work = head_start + len(transducer.rules.rules) * (_WORK_PER_RULE if degree is None else _WORK_PER_MACRO_RULE)
-        pace = Pace(work, work // 3, _GROWTH_OF_ATTEMPTS * work, _GROWTH_OF_ATTEMPTS)
-        whole = first_of(budget, pace, by_formulas, lambda: finished(address_interpretation(transducer)))
+        # Each rule adds to the head start: more in a macro transducer, whose addresses can be exponentially long.
+        usual = current_options().translation_work
+        work = patience * usual + len(transducer.rules.rules) * usual // (300 if degree is None else 60)
+        pace = Pace(work, work // 3, TURN_GROWTH * work, TURN_GROWTH)
+        whole = first_of(
+            budget, pace, by_formulas, lambda: finished(address_interpretation(transducer)), ("formulas", "addresses")
+        )
         return pure_interpretation(whole, translator.definitions.engine) if pure else whole
 
 

@@ -47,13 +47,11 @@ def test_miniscoping_is_undone_under_each_care_set():
 
 def test_waiting_takes_no_exponential_time():
     """Each level has the costly conjunct, and a longer one that is no help to it."""
-    lines = [
-        "var2 U, V;",
-        "pred costly0 = ex1 x: x in U & x + 24 in V;",
-        "pred long0 = ex1 x: x in U & x + 90 < max V;",
-    ]
+    lines = ["var2 U, V; pred costly0 = ex1 x: x in U & x + 24 in V; pred long0 = ex1 x: x in U & x + 90 < max V;"]
     for n in range(12):
-        lines.append(f"pred long{n + 1} = (long{n} <=> {n} in U) | (long{n} <=> {n} notin U) | long{n} & U sub V;")
+        lines.append(
+            f"pred long{n + 1} = ex1 x: x in U & (long{n} | x in V) & (~long{n} | 2 in V) & (long{n} | 3 in V);"
+        )
         lines.append(f"pred costly{n + 1} = ~(costly{n} & long{n + 1});")
     program = msoc.parse(" ".join(lines) + " costly12;")
     with keeping_ledger() as ledger, msoc.Limits(states=5000), pytest.raises(msoc.LimitError):
@@ -96,8 +94,12 @@ def spend(budget, work, result):
 
 def test_attempts_nest():
     with step("testing") as budget:
-        assert attempt(budget, 1000, lambda: (attempt(budget, 100, lambda: spend(budget, 500, 1)), 2)) == (None, 2)
-        assert attempt(budget, 100, lambda: (attempt(budget, 1000, lambda: spend(budget, 500, 1)), 2)) is None
+
+        def within(outer, inner):
+            return attempt(budget, outer, lambda: [attempt(budget, inner, lambda: spend(budget, 500, 1), "")], "")
+
+        assert within(1000, 100) == [None]
+        assert within(100, 1000) is None
         assert spend(budget, 5000, 3) == 3
 
 
@@ -110,6 +112,7 @@ def test_a_race_costs_a_constant_times_its_winner(favourite, rival, most):
             Pace(100, 100, 800, 2),
             lambda: spend(budget, favourite, favourite),
             lambda: spend(budget, rival, rival),
+            ("", ""),
         )
         assert won == min(favourite, rival)
         assert budget.ticks - start < most

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 import msoc
 from automata.alphabet import Alphabet
 from automata.support.budget import step
+from automata.support.options import DEFAULTS
 from benchmarks import transducer_families as families
 from benchmarks.function_families import DEWEY, SUBSTITUTE
 from growth.transducers.degrees import size_growth
@@ -14,7 +15,6 @@ from interpretations.evaluation import Evaluator
 from interpretations.machines.model import GuardedTransducer
 from interpretations.shape import ShapeCheck
 from interpretations.translation.addresses import address_interpretation
-from interpretations.translation.transducers import HEAD_START
 from tests.interpretations.reading import EXAMPLES
 from tests.oracles import transducers as oracle
 from tests.oracles.interpretations import closure
@@ -149,7 +149,7 @@ def test_a_long_search_for_formulas_gives_way_to_the_addresses():
     spec = strategies.random_spec(54, 9)
     with step("translating") as budget:
         interpretation = msoc.parse(oracle.source(spec)).translate()
-        assert budget.ticks < 2 * HEAD_START
+        assert budget.ticks < 2 * DEFAULTS.translation_work
     assert "automaton" in str(interpretation)
     require_same_outputs(interpretation, spec, all_trees(Alphabet(spec.inputs), 3))
 

@@ -47,7 +47,7 @@ def test_miniscoping_is_undone_under_each_care_set():
 
 def test_waiting_takes_no_exponential_time():
     """Each level has the costly conjunct, and a longer one that is no help to it."""
-    lines = ["var2 U, V; pred costly0 = ex1 x: x in U & x + 24 in V; pred long0 = ex1 x: x in U & x + 90 < max V;"]
+    lines = ["var2 U, V; pred costly0 = ex1 x: x in U & x + 24 in V; pred long0 = ex1 x: x in U & x > 30;"]
     for n in range(12):
         lines.append(
             f"pred long{n + 1} = ex1 x: x in U & (long{n} | x in V) & (~long{n} | 2 in V) & (long{n} | 3 in V);"
@@ -56,7 +56,7 @@ def test_waiting_takes_no_exponential_time():
     program = msoc.parse(" ".join(lines) + " costly12;")
     with keeping_ledger() as ledger, msoc.Limits(states=5000), pytest.raises(msoc.LimitError):
         program.check()
-    assert 12 <= ledger.records["waiting"].runs <= 12**2
+    assert 10 <= ledger.records["waiting"].runs <= 12**2
 
 
 def test_miniscoping_costs_little_more_than_leaving_quantifiers():

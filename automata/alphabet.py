@@ -35,13 +35,16 @@ def quote(letter: str) -> str:
 
 def unquote(written: str) -> str:
     """The inverse of `spell`, also for typographic quotes. Raises ValueError on a bad escape."""
-    if written[0] not in OPENING_QUOTES:
-        return written
+    return composed(unquote_exactly(written)) if written[0] in OPENING_QUOTES else written
+
+
+def unquote_exactly(written: str) -> str:
+    """The text in these quotes, with its accents as they are."""
     if "\\" not in written:
         return written[1:-1]
     import json
 
-    return composed(json.loads(f'"{written[1:-1]}"', strict=False))
+    return str(json.loads(f'"{written[1:-1]}"', strict=False))
 
 
 def read_letter(source: Source, start: int, end: int) -> str:
@@ -83,6 +86,8 @@ class Alphabet:
 
     # Words are chains, so their letters have rank 1, and the alphabet counts as ranked.
     is_words = False
+    # Whether the trees are XML documents with all of XPath's nodes. Such an alphabet is unranked.
+    is_xml = False
 
     def __init__(self, ranks: Mapping[str, int]) -> None:
         for letter, rank in ranks.items():
@@ -104,6 +109,13 @@ class Alphabet:
         return alphabet
 
     @classmethod
+    def xml(cls, labels: Iterable[str] = ()) -> Alphabet:
+        """XML documents with all the nodes of XPath. A label is like `a`, `{urn:m}a`, `@id` or `text()`."""
+        alphabet = cls.unranked(labels)
+        alphabet.is_xml = True
+        return alphabet
+
+    @classmethod
     def words(cls, letters: Iterable[str]) -> Alphabet:
         """Words over these letters, as in `Alphabet.words("ab")` or `Alphabet.words(["if", "then"])`."""
         letters = list(letters)
@@ -115,14 +127,16 @@ class Alphabet:
         return alphabet
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Alphabet) and (self.is_ranked, self.ranks) == (other.is_ranked, other.ranks)
+        if not isinstance(other, Alphabet):
+            return False
+        return (self.is_ranked, self.is_xml, self.ranks) == (other.is_ranked, other.is_xml, other.ranks)
 
     def __hash__(self) -> int:
         return hash(frozenset(self.ranks.items()))
 
     def __str__(self) -> str:
         if not self.is_ranked:
-            return "unranked"
+            return "xml" if self.is_xml else "unranked"
         if self.is_words:
             return f"words {', '.join(map(spell, self.ranks))}"
         return ", ".join(f"{spell(letter)}:{rank}" for letter, rank in self.ranks.items())
@@ -130,4 +144,4 @@ class Alphabet:
     def __repr__(self) -> str:
         if self.is_words:
             return f"Alphabet.words({list(self.ranks)})"
-        return f"Alphabet({self.ranks})" if self.is_ranked else "Alphabet.unranked()"
+        return f"Alphabet({self.ranks})" if self.is_ranked else f"Alphabet.{self}()"

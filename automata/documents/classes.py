@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 import string
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations, pairwise
 from unicodedata import category, is_normalized
 
 from automata.documents.evaluation import Tests, mask_of
+from automata.documents.schemas import Range
 from automata.documents.structure import TestedTrees
 from automata.documents.tests import ValueTest, number, numeral
 from automata.documents.words import Words
@@ -16,9 +18,6 @@ from automata.guards import Guards
 from automata.regular import DEAD, START, SYMBOLS, WordAutomaton, choice, literal, word_automaton
 from automata.support.budget import poll
 from automata.support.caching import cached
-
-# The values to choose from: those that match a pattern, or those listed.
-Range = str | tuple[str, ...]
 
 # Past this many states of the tests' product, beside those that spell constants, only pairs of tests are compared.
 _MOST_STATES = 1500
@@ -32,17 +31,22 @@ _States = tuple[int, ...]
 
 
 class Classes:
-    """`samples` has a value for each mask that is known to occur. `masks` has all that may, or is None if too many."""
+    """`samples` has a value for each mask that is known to occur. `masks` has all that may, or is None if too many.
 
-    def __init__(self, tests: Tests, values: Range = ".*") -> None:
+    The `examples` are the first choice for samples.
+    """
+
+    def __init__(self, tests: Tests, values: Range = ".*", examples: Sequence[str] = ()) -> None:
         self.tests = tests
         self.bits = sum(tests.values())
         self.samples: dict[int, str] = {}
         self.masks: set[int] | None = set()
         self._values = values
         self._by_mask: dict[int, Class] = {}
+        self._note(examples)
         if isinstance(values, str):
-            self._explore()
+            if tests or not self.samples:
+                self._explore()
         else:
             self._note(values)
         if self.masks is not None:
@@ -75,7 +79,7 @@ class Classes:
 
     @cached
     def _range(self) -> ValueTest:
-        return ValueTest("", "matches", str(self._values))
+        return _matching(str(self._values))
 
     @cached
     def _constants(self) -> list[str]:
@@ -166,6 +170,12 @@ class Class:
             for _, _, targets in rows
         ]
         return Words(moves, frozenset(number for number, (_, value, _) in enumerate(rows) if value in self))
+
+
+@lru_cache(maxsize=256)
+def _matching(pattern: str) -> ValueTest:
+    """A test keeps its automaton, and the patterns of a schema serve every query."""
+    return ValueTest("", "matches", pattern)
 
 
 def _is_constant(test: ValueTest) -> bool:

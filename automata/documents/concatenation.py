@@ -7,31 +7,37 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from automata.documents.evaluation import Tests, mask_of
+from automata.documents.structure import TestedTrees
+from automata.guards import Guards
+from automata.structures import BinaryRule
 from automata.support.budget import poll
 
 # Besides those of the samples. Trees whose text has yet another effect are left out, which only lowers a lower bound.
 _MOST_EFFECTS = 24
-_PART_OF_A_NUMERAL = re.compile(r"[ \t\n\r]*[-+.0-9eE]*[ \t\n\r]*").fullmatch
+_PART_OF_A_NUMERAL = re.compile(r"[ \t\n\r]*(?:-?[0-9]*\.?[0-9]*(?:[eE][-+]?[0-9]*)?|\+[0-9]*)[ \t\n\r]*").fullmatch
 
 
-class Step(NamedTuple):
-    """A node with the sample `sample` before children whose text has the effect `below` gets the bits of `mask`.
+def rules(
+    structure: TestedTrees, guards: Guards, tests: Tests, samples: Sequence[str], chosen: Sequence[int]
+) -> list[BinaryRule]:
+    """Those of an automaton whose states are effects. A node that passes `chosen[i]` has `samples[i]` before its children."""
+    having: dict[tuple[int, int, int, int], list[int]] = {}
+    for sample, step in _steps(tests, samples):
+        having.setdefault(step, []).append(chosen[sample])
+    masks = {mask: structure.mask_guard(guards, sum(tests.values()), mask) for *_, mask, _ in having}
+    return [
+        (below, later, guards.all_of([masks[mask], guards.any_of(own)]), target)
+        for (below, later, mask, target), own in having.items()
+    ]
 
-    With later siblings whose text has the effect `later`, the text from the node on has the effect `target`.
+
+def _steps(tests: Tests, samples: Sequence[str]) -> Iterator[tuple[int, tuple[int, int, int, int]]]:
+    """A node's sample; and the effects of its children and of its later siblings, its mask, and the effect of all that.
+
+    Effects are numbered, from 0 for that of no text.
     """
-
-    below: int
-    later: int
-    sample: int
-    mask: int
-    target: int
-
-
-def steps(tests: Tests, samples: Sequence[str]) -> Iterator[Step]:
-    """Effects are numbered, from 0 for that of no text."""
     automata = [test.automaton for test in tests if not test.is_numeric]
     has_numbers = any(test.is_numeric for test in tests)
     numbers: dict[object, int] = {}
@@ -61,4 +67,4 @@ def steps(tests: Tests, samples: Sequence[str]) -> Iterator[Step]:
                 mask = mask_of(tests, strings[whole])
                 for later, siblings in enumerate(strings):
                     if (target := number(strings[whole] + siblings)) is not None:
-                        yield Step(below, later, sample, mask, target)
+                        yield sample, (below, later, mask, target)

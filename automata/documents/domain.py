@@ -3,26 +3,33 @@
 They accept the letters of every real document, so what they allow is an upper bound. They may allow more, because
 string values depend on the text below, and references on the IDs elsewhere. So an answer is exact only once its witness
 is turned into a real document. If that fails, a `Narrowing` looks for a witness among fewer documents.
+
+A schema and a bound on the depth are simplest to check from the root down. So the letter gets an *annotation*, which
+names the node's state and its depth. In `a(b, c)` the letters might be a at depth 0, and b and c at depth 1. Checking
+those numbers is deterministic, and every valid document has some, so degrees, maxima and examples stay as they are.
+
+This module has what the two layouts share: `element_domain` is that of `alphabet unranked`, and `xml_domain` that of
+`alphabet xml`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator, Sequence
 from itertools import product
+from math import isnan
 from typing import NamedTuple
 
 from _msoc_kernel import dfa as kernel
 from automata.alphabet import Alphabet
 from automata.atoms import Atoms
-from automata.documents import concatenation, json_values
-from automata.documents.evaluation import about, own_text_mask
-from automata.documents.hedges import Hedges, hedges_of
+from automata.documents.evaluation import about
+from automata.documents.hedges import Hedges, Reduced, hedges_of
 from automata.documents.namespaces import scoped
-from automata.documents.nodes import Kind, Nodes
-from automata.documents.schemas import FREE_TEXT, Schema, Text
+from automata.documents.nodes import Nodes
+from automata.documents.schemas import FREE_TEXT, JSON, Schema, Text
 from automata.documents.structure import TestedTrees
-from automata.documents.tests import PRESENT, STRING, ValueTest, attribute
-from automata.documents.values import local_name, matches
+from automata.documents.tests import STRING, number
 from automata.guards import ALWAYS, Guards
 from automata.marked import MarkedAutomaton
 from automata.structures import NIL, BinaryRule
@@ -31,9 +38,12 @@ from automata.support.budget import step
 # A narrowing has up to this many texts that its witness asks for, and is filled up with others to the smaller number.
 _MOST_SAMPLES, _FEW_SAMPLES = 64, 12
 
+# The parts of an annotation, in the order of their bits.
+TEXTS, STATE, DEPTH = range(3)
+
 
 class Narrowing(NamedTuple):
-    """Restrictions that make witnesses easier to turn into documents."""
+    """Restrictions that make witnesses easier to turn into documents. Only the last leaves no real document out."""
 
     # Only masks for which a value is known.
     only_sampled: bool = False
@@ -43,89 +53,71 @@ class Narrowing(NamedTuple):
     has_id: bool = False
     # The tree is that of a JSON value.
     is_json: bool = False
-    # A name has a prefix only where the schema lets a document declare that.
-    is_scoped: bool = False
+    # A name has a prefix only where the DTD lets a document declare that, and no content model allows too much.
+    is_strict: bool = False
+    # No node is further below the root. It is less than the depth that is assumed.
+    depth: int | None = None
+    # An element has no more attributes than it declares, even of those that the query does not name.
+    counts_attributes: bool = False
 
 
-class Domain:
+class Domain(ABC):
     """The `automata` are over `structure`, and have no variables.
 
-    With `annotated`, each letter names a state of the schema's automaton, which makes that deterministic for free.
-    Every valid document has some annotation, so degrees, maxima and examples stay as they are. A construction that
-    prints its automata cannot use this.
+    Unless it is `annotated`, letters name no states and depths. That is for constructions that print their automata.
     """
 
-    def __init__(self, alphabet: Alphabet, schema: Schema | None, annotated: bool, narrowing: Narrowing) -> None:
-        if narrowing.is_scoped and schema:
-            schema = scoped(schema)
-        self.schema, self.narrowing = schema, narrowing
-        if narrowing.is_json:
-            alphabet = Alphabet.unranked({*alphabet.ranks, json_values.ROOT, json_values.ITEM})
-        if narrowing.has_id and schema:
-            on_ids = (ValueTest(attribute(name)) for name in schema.attributes_of_type("ID"))
-            alphabet = Alphabet.unranked({*alphabet.ranks, *on_ids})
-        with step("fitting the schema and the tests to the query"):
-            self.nodes = Nodes(TestedTrees(alphabet))
-            self.hedges = schema and hedges_of(schema)
-            elements = schema.elements if schema else ()
-            self.kinds = [self.nodes.kind(local_name(each.name), each.text, each.attributes) for each in elements]
-            distinct = {kind: number for number, kind in enumerate(dict.fromkeys(self.kinds))}
-            reduced = self.hedges and self.hedges.reduced([distinct[kind] for kind in self.kinds])
-            # The annotations: the number of the node's texts, then its state.
-            self._text_bits = max(len(narrowing.texts) - 1, 0).bit_length()
-            self._state_bits = (len(reduced.moves) - 1).bit_length() if reduced and annotated else 0
-            self.structure = self.nodes.structure = TestedTrees(alphabet, self._text_bits + self._state_bits)
-            self.guards = Guards(self.structure.letter_bits)
-            self.automata = [self._valid(reduced, list(distinct)) if reduced else self._any_labels()]
-            self.automata += [*self._on_ids(), *([self._string_values()] if narrowing.texts else [])]
+    structure: TestedTrees
+    nodes: Nodes
+    guards: Guards
+    automata: list[MarkedAutomaton]
 
-    def guard(self, kind: Kind) -> int:
-        guards, texts = self.guards, self.narrowing.texts
-        allowed = [number for number, own in enumerate(texts) if self._allows(kind.text, own)]
-        sampled = guards.any_of(map(self._has_texts, allowed)) if texts else ALWAYS
-        return guards.all_of([self.nodes.guard(guards, kind, self.narrowing.only_sampled), sampled])
+    def __init__(self, schema: Schema | None, depth: int | None, annotated: bool, narrowing: Narrowing) -> None:
+        # The rules of JSON are no grammar of elements, as a key may be anything.
+        self.is_json_assumed = schema is not None and schema.language == JSON
+        self.hedges: Hedges | None = None if schema is None or self.is_json_assumed else hedges_of(schema)
+        self.has_stricter = self.hedges is not None and self._stricter(self.hedges) is not self.hedges
+        if self.hedges and narrowing.is_strict:
+            self.hedges = self._stricter(self.hedges)
+        self.schema = self.hedges.schema if self.hedges else None
+        self.depth = depth if narrowing.depth is None else narrowing.depth
+        self.narrowing, self._is_annotated = narrowing, annotated
 
-    def json_guard(self, label: str | None, type: str, is_leaf: bool) -> int:
-        """For a JSON value of this type."""
-        return self.guard(self.nodes.kind(label, *json_values.declaration(type, is_leaf)))
+    @abstractmethod
+    def narrowings(self, letters: Sequence[str]) -> Iterator[Narrowing]:
+        """What to try if a witness with these letters is no document."""
 
-    def _allows(self, text: Text, texts: Sequence[str]) -> bool:
-        if self.narrowing.is_json and len(texts) > 1:
-            return False
-        return all(map(self.nodes.classes({}, text.values).admits, texts)) and len(texts) >= text.is_required
+    def tightening(self, letters: Sequence[str]) -> Narrowing | None:
+        """A costlier domain that still has every real document, if it may lack the tree with these letters."""
+        return None
 
     def texts(self, mask: int) -> tuple[str, ...]:
         """Those that the annotation names."""
-        return self.narrowing.texts[(mask >> len(self.structure.tests)) % (1 << self._text_bits)]
+        return self.narrowing.texts[(mask >> len(self.structure.tests)) % (1 << self._widths[TEXTS])]
 
-    def narrowings(self, letters: Sequence[str]) -> Iterator[Narrowing]:
-        """What to try if a witness with these letters is no document."""
-        sampled = Narrowing(True, self._sample_texts([self.structure.meaning(letter)[1] for letter in letters]))
-        if not self.schema:
-            yield from (sampled, sampled._replace(is_json=True))
-            return
-        for is_scoped in [True] * (scoped(self.schema) is not self.schema) + [False]:
-            yield sampled._replace(is_scoped=is_scoped)
-            if self.schema.attributes_of_type("ID"):
-                yield sampled._replace(is_scoped=is_scoped, has_id=True)
+    def _stricter(self, hedges: Hedges) -> Hedges:
+        def make() -> Hedges:
+            schema = hedges.schema
+            schema = schema._replace(elements=schema.narrower, narrower=()) if schema.narrower else schema
+            return hedges_of(schema if self._has_scopes else scoped(schema))
 
-    def _sample_texts(self, masks: Sequence[int]) -> tuple[tuple[str, ...], ...]:
-        nodes, on_strings = self.nodes, about(self.structure.tests, STRING)
-        if not on_strings:
-            return ()
-        wishes = [next(nodes.texts(mask, FREE_TEXT), ()) for mask in masks]
-        values = [nodes.classes(on_strings).sample(mask) for mask in masks]
-        needed = dict.fromkeys([(), *wishes, *((value,) for value in values if value)])
-        others = dict.fromkeys((value,) for value in nodes.classes(nodes.on_text, ".+").samples.values())
-        samples = list(needed | others)[: min(max(len(needed), _FEW_SAMPLES), _MOST_SAMPLES)]
-        if not any(test.is_numeric for test in on_strings):
-            return tuple(samples)
-        # A blank after each numeral keeps two of them from making a third.
-        spaced = [(own[0] + " ",) if len(own) == 1 else own for own in samples]
-        return tuple(new if self._is_like(new, old) else old for new, old in zip(spaced, samples, strict=True))
+        return hedges.variant(("stricter", self._has_scopes), make)
 
-    def _is_like(self, texts: tuple[str, ...], others: tuple[str, ...]) -> bool:
-        return all(test.holds("".join(texts)) == test.holds("".join(others)) for test in self.nodes.on_text)
+    # Whether the layout knows by itself where a prefix is declared.
+    _has_scopes = False
+
+    def _lay_out(self, alphabet: Alphabet, states: int) -> None:
+        """Makes the structure, with room in its letters for that many states."""
+        numbers = len(self.narrowing.texts), states, 0 if self.depth is None else self.depth + 1
+        self._widths = [max(count - 1, 0).bit_length() for count in numbers]
+        if not self._is_annotated:
+            self._widths[STATE] = self._widths[DEPTH] = 0
+        self.structure = self.nodes.structure = TestedTrees(alphabet, sum(self._widths))
+        self.guards = Guards(self.structure.letter_bits)
+
+    def _annotation(self, part: int, number: int) -> int:
+        shift = len(self.structure.tests) + sum(self._widths[:part])
+        return self.structure.mask_guard(self.guards, (1 << self._widths[part]) - 1 << shift, number << shift)
 
     def _automaton(
         self, rules: Sequence[BinaryRule], accepting: Sequence[int], accepts_only_trees: bool = False
@@ -139,74 +131,92 @@ class Domain:
                 dfa = Atoms(self.structure, budget).build(budget, guards, rules, accepting)
         return MarkedAutomaton(self.structure, dfa, (), (), ())
 
-    def _any_labels(self) -> MarkedAutomaton:
-        guards, labels = self.guards, [None, *self.structure.alphabet.ranks]
-        if not self.narrowing.is_json:
-            is_possible = guards.any_of(self.guard(self.nodes.kind(label)) for label in labels)
-            return self._automaton([(NIL, NIL, is_possible, NIL)], [NIL])
-        # The states of a hedge: it has only items, it has any members, or it is the whole value.
-        items, members, whole = 1, 2, 3
-        children = {NIL: json_values.TYPES, items: ("array",), members: ("object",)}
-        starts: dict[int, Sequence[str | None]]
-        starts = {items: [json_values.ITEM], members: labels, whole: [json_values.ROOT]}
-        rules = [
-            (left, right, guards.any_of(self.json_guard(*each, left == NIL) for each in product(starts[to], types)), to)
-            for (left, types), to in product(children.items(), starts)
-            for right in {NIL, NIL if to == whole else to}
-        ]
-        return self._automaton(rules, [whole])
-
-    def _valid(self, hedges: Hedges, kinds: Sequence[Kind]) -> MarkedAutomaton:
+    def _valid(self, hedges: Reduced, kind_guards: Sequence[int]) -> MarkedAutomaton:
         """The state q of the hedges is q + 1 here, after that of an absent child."""
-        guards, kind_guards = self.guards, list(map(self.guard, kinds))
-        sides = [[state + 1, *[NIL] * (hedges.nullable >> state & 1)] for state in range(len(hedges.moves))]
+        guards = self.guards
+        sides = [[state + 1, *[NIL] * is_nullable] for state, is_nullable in enumerate(hedges.nullable)]
         rules = []
         for state, moves in enumerate(hedges.moves):
-            is_named = self._annotation(self._text_bits, self._state_bits, state)
+            is_named, kinds = self._annotation(STATE, state), dict[tuple[int, int], list[int]]()
             for kind, down, on in moves:
-                guard = guards.all_of([kind_guards[kind], is_named])
-                rules += [(left, right, guard, state + 1) for left, right in product(sides[down], sides[on])]
+                for children in product(sides[down], sides[on]):
+                    kinds.setdefault(children, []).append(kind_guards[kind])
+            for (left, right), own in kinds.items():
+                rules.append((left, right, guards.all_of([guards.any_of(dict.fromkeys(own)), is_named]), state + 1))
         return self._automaton(rules, [1], accepts_only_trees=True)
 
-    def _tests_on_ids(self) -> list[ValueTest]:
-        """Those on attributes that are IDs wherever they are declared."""
-        declared = {each for kind in self.kinds for each in kind.attributes or ()}
+    def _shallow(self) -> Iterator[MarkedAutomaton]:
+        """The bound on the depth, if there is one."""
+        if self.depth is None:
+            return
+        levels = range(1, self.depth + 2)
+        if self._is_annotated:
+            # The state d + 1 is that of a hedge at depth d.
+            rules = [
+                (left, right, self._annotation(DEPTH, level - 1), level)
+                for level in levels
+                for left in [NIL, level + 1][: 1 + (level + 1 in levels)]
+                for right in [NIL, level][: 1 + (level > 1)]
+            ]
+            yield self._automaton(rules, [1], accepts_only_trees=True)
+        else:
+            # The state h is that of a hedge whose longest branch has h nodes.
+            pairs = product([NIL, *levels[:-1]], [NIL, *levels])
+            yield self._automaton([(left, right, ALWAYS, max(left + 1, right)) for left, right in pairs], levels)
 
-        def types(subject: str) -> set[str]:
-            return {each.type for name, each in declared if subject[0] == "@" and matches(subject[1:], name)}
+    def _at_most_once(self, guard: int, among_siblings: bool = False) -> MarkedAutomaton:
+        """No two nodes pass the guard, or no two siblings. The state says whether one has."""
+        below, fails = (0, 1)[: 1 + among_siblings], self.guards.negate(guard)
+        rules = [(left, right, fails, right) for left in below for right in (0, 1)]
+        rules += [(left, 0, guard, 1) for left in below] + [(1, 0, fails, 1)] * (not among_siblings)
+        return self._automaton(rules, [0, 1])
 
-        return [test for test in self.structure.tests if types(test.subject) == {"ID"}]
+    def _at_least_once(self, guard: int) -> MarkedAutomaton:
+        rules = [(left, right, ALWAYS, left | right) for left, right in product((0, 1), repeat=2)]
+        return self._automaton([*rules, (0, 0, guard, 1)], [1])
 
-    def _on_ids(self) -> Iterator[MarkedAutomaton]:
-        """No two nodes have the same ID."""
-        tests, guards = self._tests_on_ids(), self.guards
-        for test in tests:
-            if test.operator == "=" and not test.is_numeric:
-                has = self.structure.letter_guard(guards, [test])
-                rules = [(left, right, guards.negate(has), left + right) for left, right in ((0, 0), (0, 1), (1, 0))]
-                yield self._automaton([*rules, (0, 0, has, 1)], [0, 1])
-        if self.narrowing.has_id:
-            has = self.structure.letter_guard(guards, [test for test in tests if test.operator == PRESENT])
-            rules = [(left, right, ALWAYS, left | right) for left, right in product((0, 1), repeat=2)]
-            yield self._automaton([*rules, (0, 0, has, 1)], [1])
+    def _schema_narrowings(self, sampled: Narrowing) -> Iterator[Narrowing]:
+        assert self.hedges
+        for is_strict in [True] * self.has_stricter + [False]:
+            yield sampled._replace(is_strict=is_strict)
+            if self.hedges.id_names:
+                yield sampled._replace(is_strict=is_strict, has_id=True)
 
-    def _string_values(self) -> MarkedAutomaton:
-        tests, guards = about(self.structure.tests, STRING), self.guards
-        texts = self.narrowing.texts
-        chosen = [guards.all_of([self._has_texts(n), self._has_own_texts(own)]) for n, own in enumerate(texts)]
-        rules = []
-        for below, later, sample, mask, target in concatenation.steps(tests, list(map("".join, texts))):
-            has_mask = self.structure.mask_guard(guards, sum(tests.values()), mask)
-            rules.append((below, later, guards.all_of([has_mask, chosen[sample]]), target))
-        return self._automaton(rules, sorted({target for *_, target in rules}))
+    def _sampled(self, letters: Sequence[str], texts: Collection[tuple[Text, bool]]) -> Narrowing:
+        """To texts that suit these letters. `texts` are the schema's, each with whether the query names its element."""
+        nodes, on_strings = self.nodes, about(self.structure.tests, STRING)
+        narrowing = self.narrowing._replace(only_sampled=True)
+        if not on_strings:
+            return narrowing
+        masks = [self.structure.meaning(letter)[1] for letter in letters]
+        wishes = [next(nodes.texts(mask, FREE_TEXT), ()) for mask in masks]
+        values = [nodes.classes(on_strings).sample(mask) for mask in masks]
+        typed: list[str] = []
+        for text, is_named in sorted(texts, key=lambda pair: not pair[1]):
+            if text.type and (is_named or text.is_required):
+                typed += nodes.typed(nodes.on_text, text.type).samples.values() if is_named else text.type.examples[:1]
+        # A witness takes the first that will do, and those of a type are likelier to be valid.
+        needed = dict.fromkeys(
+            [(), *((v,) for v in typed[: _MOST_SAMPLES // 2] if v), *wishes, *((v,) for v in values if v)]
+        )
+        others = dict.fromkeys((value,) for value in nodes.classes(nodes.on_text, ".+").samples.values())
+        samples = list(needed | others)[: min(max(len(needed), _FEW_SAMPLES), _MOST_SAMPLES)]
+        if any(test.is_numeric for test in on_strings):
+            # A blank after each numeral keeps two of them from making a third. Some types allow none.
+            spaced = [self._spaced(own) for own in samples]
+            rigid = [text.type for text, _ in texts if text.type and not text.type.collapses]
+            kept = (own for own in samples if any(nodes.typed({}, type).admits("".join(own)) for type in rigid))
+            samples = list(dict.fromkeys([*spaced, *kept]))
+        return narrowing._replace(texts=tuple(samples))
 
-    def _has_own_texts(self, texts: Sequence[str]) -> int:
-        own = {test: bit for test, bit in self.nodes.on_text.items() if test.subject != STRING}
-        return self.structure.mask_guard(self.guards, sum(own.values()), own_text_mask(own, texts))
+    def _spaced(self, texts: tuple[str, ...]) -> tuple[str, ...]:
+        if len(texts) != 1 or isnan(number(texts[0])):
+            return texts
+        is_alike = all(test.holds(texts[0]) == test.holds(texts[0] + " ") for test in self.nodes.on_text)
+        return (texts[0] + " ",) if is_alike else texts
 
-    def _has_texts(self, number: int) -> int:
-        return self._annotation(0, self._text_bits, number)
-
-    def _annotation(self, offset: int, width: int, number: int) -> int:
-        shift = len(self.structure.tests) + offset
-        return self.structure.mask_guard(self.guards, (1 << width) - 1 << shift, number << shift)
+    def allows(self, text: Text, texts: Sequence[str]) -> bool:
+        """Whether a node may have these text nodes."""
+        if text.type:
+            return len(texts) <= 1 and self.nodes.typed({}, text.type).admits("".join(texts))
+        return all(map(self.nodes.classes({}, text.values).admits, texts)) and len(texts) >= text.is_required

@@ -2,21 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate, compress
-from operator import itemgetter
-from unicodedata import is_normalized
+from array import array
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
+from typing import NamedTuple
 
-from automata.documents.tests import ANY_TEXT, FIRST_TEXT, STRING, TEXT, ValueTest
-from automata.documents.values import Values
-from automata.support.budget import poll
-from automata.support.source import composed
+from _msoc_kernel import documents as kernel
+from automata.documents.columns import Column, Strings, encoded
+from automata.documents.tests import (
+    ANY_TEXT,
+    FIRST_TEXT,
+    KIND,
+    LOCAL,
+    NAME,
+    NAMESPACE,
+    STRING,
+    TEXT,
+    VALUE,
+    ValueTest,
+)
+from automata.documents.values import OWN_VALUE, Values
+from automata.documents.xml_names import NodeName
+from automata.support.budget import step
 from automata.trees import Tree
 
 # Tests, each with its bit of the mask.
 Tests = Mapping[ValueTest, int]
 
-_LONGEST_COPIED = 200
+
+class Spans(NamedTuple):
+    """The value of `nodes[i]` is the UTF-8 in `data` from `starts[i]` to `ends[i]`."""
+
+    data: bytes
+    nodes: array[int]
+    starts: array[int] | memoryview
+    ends: array[int] | memoryview
 
 
 def about(tests: Tests, *subjects: str) -> Tests:
@@ -41,86 +61,77 @@ def own_text_mask(tests: Tests, texts: Sequence[str]) -> int:
     return mask
 
 
-def changes(tests: Tests, tree: Tree, values: Values) -> dict[int, int]:
-    """For each node whose mask is not the blank one, the bits that differ. Labels are not looked at."""
-    changed: dict[int, int] = {}
-    for subject in dict.fromkeys(test.subject for test in tests):
-        own = about(tests, subject)
-        for node, bits in (
-            _string_changes(own, tree, values) if subject == STRING else _changes(own, *_column(subject, values))
-        ):
-            changed[node] = changed.get(node, 0) | bits
-    return changed
+def name_mask(tests: Tests, name: NodeName) -> int:
+    """The bits of the tests on the kind and the name of one of XPath's nodes."""
+    values = {KIND: name.kind, NAME: name.written, LOCAL: name.local, NAMESPACE: name.uri}
+    return sum(bit for test, bit in tests.items() if test.subject in values and test.holds(values[test.subject]))
 
 
-def _changes(tests: Tests, nodes: Iterable[int], texts: Iterable[str]) -> Iterable[tuple[int, int]]:
-    # Values repeat, so each is tested once.
-    texts = _composed(texts)
-    masks = dict.fromkeys(texts, blank_mask(tests))
-    for test, bit in tests.items():
-        poll()
-        for text in test.passing(masks):
-            masks[text] ^= bit
-    return filter(itemgetter(1), zip(nodes, map(masks.__getitem__, texts), strict=True))
+def split_by_values(
+    tests: Tests, tree: Tree, values: Values, is_xml: bool, letters: list[tuple[str, int]]
+) -> tuple[list[tuple[str, int]], array[int]]:
+    """From a label and a mask for each code of the tree, as if there were no values, to the real ones and their codes.
+
+    Each test is one pass of the kernel over a column. It gives new codes to the nodes whose bit turns out otherwise.
+    """
+    numbers = {letter: number for number, letter in enumerate(dict.fromkeys(letters))}
+    codes, blank = array("I", tree.codes), blank_mask(tests)
+    kernel.recode(codes, [numbers[letter] for letter in letters])
+    letters = list(numbers)
+    with step("testing the document's values") as budget:
+        for subject in dict.fromkeys(test.subject for test in tests):
+            for spans in _xml_spans(subject, tree, values) if is_xml else _element_spans(subject, tree, values):
+                for test, bit in about(tests, subject).items():
+                    origins = kernel.split_codes(budget, codes, len(letters), *spans, _native(test), not blank & bit)
+                    letters += [(letters[code][0], letters[code][1] ^ bit) for code in origins]
+    return [letters[code] for code in kernel.compact(codes, len(letters))], codes
 
 
-def _composed(texts: Iterable[str]) -> list[str]:
-    """With accents as they are in queries."""
-    return [text if text.isascii() or is_normalized("NFC", text) else composed(text) for text in texts]
+def string_values(tree: Tree, texts: Strings, owners: Sequence[int]) -> Spans:
+    """Of the nodes that have text in them or below them. Each is a span of the whole text, so depth costs nothing."""
+    with step("finding the string values") as budget:
+        return Spans(texts.data, *kernel.string_values(budget, tree.arities, _as_array(owners), texts.offsets))
 
 
-def _column(subject: str, values: Values) -> tuple[Iterable[int], Iterable[str]]:
-    """The nodes that have the subject, and its values."""
-    column: Mapping[int, str] = {}
-    if subject == ANY_TEXT:
-        return values.owners, values.texts
-    if subject == FIRST_TEXT:
-        column = dict(zip(reversed(values.owners), reversed(values.texts), strict=True))
-    elif subject == TEXT:
-        pieces: dict[int, list[str]] = {}
-        for node, text in zip(values.owners, values.texts, strict=True):
-            pieces.setdefault(node, []).append(text)
-        column = {node: "".join(texts) for node, texts in pieces.items()}
-    elif subject.startswith("@"):
-        column = values.attribute(subject[1:])
-    return column.keys(), column.values()
+def _native(test: ValueTest) -> kernel.TextTest | kernel.NumberTest | kernel.PatternTest:
+    if not isinstance(test.operand, str):
+        return kernel.NumberTest(test.operator, test.operand)
+    if test.operator != "matches":
+        return kernel.TextTest(test.operator, encoded(test.operand))
+    cuts, moves, accepting, settled = test.automaton
+    states = range(len(moves))
+    return kernel.PatternTest(
+        cuts, list(chain(*moves)), [q in accepting for q in states], [q in settled for q in states]
+    )
 
 
-def _string_changes(tests: Tests, tree: Tree, values: Values) -> Iterator[tuple[int, int]]:
-    """A string value is a span of the whole text. A long one is never copied, so that depth costs nothing."""
-    texts = _composed(values.texts)
-    whole, spans = "".join(texts), _spans(tree, values.owners, map(len, texts))
-    # Short values repeat, and copying them costs little.
-    short = {node: whole[start:end] for node, start, end in spans if end - start <= _LONGEST_COPIED}
-    yield from _changes(tests, short.keys(), short.values())
-    spans = [span for span in spans if span[0] not in short]
-    for test, bit in tests.items():
-        holds_of_blank, found = test.holds(""), -1
-        for node, start, end in spans:
-            poll()
-            if test.operator == "contains" and isinstance(test.operand, str):
-                # The spans start in order, so each part of the text is searched once.
-                if found < start and (found := whole.find(test.operand, start)) < 0:
-                    break
-                holds = found + len(test.operand) <= end
-            else:
-                holds = test.holds(whole, start, end)
-            if holds != holds_of_blank:
-                yield node, bit
+def _xml_spans(subject: str, tree: Tree, values: Values) -> Iterator[Spans]:
+    if subject in (VALUE, STRING):
+        leaves, texts = Column.of(values.attributes.get(OWN_VALUE, {})), Strings.of(values.texts)
+        yield _listed(leaves.strings, leaves.nodes)
+        yield _listed(texts, values.owners) if subject == VALUE else string_values(tree, texts, values.owners)
 
 
-def _spans(tree: Tree, owners: Sequence[int], lengths: Iterable[int]) -> list[tuple[int, int, int]]:
-    """In preorder, each node that has text in it or below it, and where that starts and ends."""
-    offsets = list(accumulate(lengths, initial=0))
-    starts, ends = [offsets[-1]] * len(tree), [0] * len(tree)
-    for node, start, end in zip(owners, offsets, offsets[1:], strict=False):
-        if not ends[node]:
-            starts[node] = start
-        ends[node] = end
-    for node, parent in zip(range(len(tree) - 1, 0, -1), reversed(tree.parents()), strict=False):
-        # Comparisons are faster than calls of min and max.
-        if starts[node] < starts[parent]:
-            starts[parent] = starts[node]
-        if ends[node] > ends[parent]:
-            ends[parent] = ends[node]
-    return list(compress(zip(range(len(tree)), starts, ends, strict=True), ends))
+def _element_spans(subject: str, tree: Tree, values: Values) -> Iterator[Spans]:
+    """Accents are composed, as they are in queries."""
+    if subject.startswith("@"):
+        column = Column.of(values.attribute(subject[1:]))
+        yield _listed(column.strings.with_composed_accents(), column.nodes)
+    elif subject == STRING:
+        yield string_values(tree, Strings.of(values.texts).with_composed_accents(), values.owners)
+    elif subject in (TEXT, FIRST_TEXT, ANY_TEXT):
+        texts, owners = Strings.of(values.texts), _as_array(values.owners)
+        if subject != ANY_TEXT:
+            with step("joining the text nodes") as budget:
+                data, offsets, owners = kernel.own_texts(budget, texts.data, texts.offsets, owners, subject == TEXT)
+            texts = Strings(data, offsets)
+        yield _listed(texts.with_composed_accents(), owners)
+
+
+def _listed(strings: Strings, nodes: Sequence[int]) -> Spans:
+    offsets = memoryview(strings.offsets)
+    return Spans(strings.data, _as_array(nodes), offsets[:-1], offsets[1:])
+
+
+def _as_array(numbers: Sequence[int]) -> array[int]:
+    return numbers if isinstance(numbers, array) else array("I", numbers)

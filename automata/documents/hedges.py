@@ -1,210 +1,218 @@
 """A schema as a nondeterministic automaton on first-child, next-sibling encodings, whose subtrees are *hedges*.
 
-A query tells only a few kinds of element apart, and with the others merged the automaton shrinks: DocBook's from
-17,000 transitions to about 500. Making it deterministic could then take millions of states, so that is avoided.
+All that no query changes is done once for a schema, and kept here. A query then tells only a few kinds of element
+apart, and with the others merged the automaton shrinks: DocBook's from 17,000 transitions to about 500. Making it
+deterministic could then take millions of states, so that is avoided. The loops are in kernel/documents/grammar.hpp.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
-from functools import cache, reduce
-from operator import or_
-from typing import NamedTuple
+from array import array
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from threading import Lock
+from typing import Any, NamedTuple, TypeVar
 
-from automata.documents.schemas import ElementType, Schema
-from automata.regular import START, WordAutomaton, members
-from automata.support.budget import poll
+from _msoc_kernel import documents as kernel
+from automata.documents.schemas import Attribute, ElementType, Member, Schema
+from automata.documents.values import ANY_NAME, attribute_name, local_name, matches
+from automata.regular import START, WordAutomaton
+from automata.support.budget import poll, step
+from automata.support.caching import cached
 from automata.support.errors import LimitError
 from automata.trees import Tree
 
+T = TypeVar("T")
+
 MAX_TRANSITIONS = 1_000_000
-# Simulation takes cubic time, and only makes the automaton smaller.
-_MOST_SIMULATED = 4_000_000
+_MOST_SCHEMAS_KEPT, _MOST_VARIANTS_KEPT = 8, 32
+# Each member of a large xs:all group that is followed doubles the states of that group.
+_MOST_FOLLOWED_MEMBERS = 5
 
 # The first node of a hedge, the state of its children, and the state of its later siblings.
-Move = tuple[int, int, int]
+Move = Sequence[int]
+# The number of a set of elements, and the state of the siblings after one of them.
+Edge = tuple[int, int]
 
 
-class Hedges(NamedTuple):
+class Reduced(NamedTuple):
     """`moves[q]` are the ways in which a hedge in the state q can start. The state 0 is that of a whole document."""
 
     moves: Sequence[Sequence[Move]]
-    # The states that allow the empty hedge, as the bits of a number.
-    nullable: int
+    # By state, whether it allows the empty hedge.
+    nullable: Sequence[bool]
 
-    def reduced(self, kinds: Sequence[int]) -> Hedges:
+
+class Tables:
+    """Collects an automaton. The children of the element e start in `starts[e]`."""
+
+    def __init__(self) -> None:
+        self.starts: list[int] = []
+        self.sets: dict[tuple[int, ...], int] = {}
+        self.edges: list[list[Edge]] = []
+        self.nullable: list[bool] = []
+        self._transitions = 0
+
+    def add_state(self, edges: Iterable[tuple[Iterable[int], int]], is_nullable: bool) -> None:
+        """Each edge has elements, and the state after them."""
+        poll()
+        listed = [(tuple(elements), target) for elements, target in edges]
+        self._transitions += sum(len(elements) for elements, _ in listed)
+        if self._transitions > MAX_TRANSITIONS:
+            raise LimitError(f"the schema is past the limit of {MAX_TRANSITIONS:,} transitions", "DTD size")
+        self.edges.append([(self.sets.setdefault(elements, len(self.sets)), target) for elements, target in listed])
+        self.nullable.append(is_nullable)
+
+
+class Hedges:
+    """The automaton of a schema, and indexes of its `elements`, which an element is known by its place in."""
+
+    def __init__(self, schema: Schema, elements: Sequence[ElementType], tables: Tables) -> None:
+        self.schema, self.elements, self.tables = schema, elements, tables
+        self._variants: dict[Hashable, Any] = {}
+        # A witness takes the element that demands least.
+        order = sorted(range(len(elements)), key=lambda place: _demands(elements[place]))
+        ranks = sorted(range(len(elements)), key=order.__getitem__)
+        with step("preparing the schema") as budget:
+            parts = tables.starts, ranks, list(tables.sets), tables.edges, tables.nullable
+            self._grammar = kernel.Grammar(budget, *parts)
+
+    def reduced(self, kinds: Sequence[int]) -> Reduced:
         """For the same documents, with each element replaced by its kind."""
-        merged = self._renamed(range(len(self.moves)), kinds)._without_bisimilar()
-        distinct = len({move for moves in merged.moves for move in moves})
-        return merged._without_simulated() if distinct * len(merged.moves) <= _MOST_SIMULATED else merged
+        with step("reducing the schema's automaton") as budget:
+            return Reduced(*self._grammar.reduced(budget, kinds))
 
-    def _renamed(self, states: Sequence[int], kinds: Sequence[int] | None = None) -> Hedges:
-        """With the state q replaced by `states[q]`, and only those that are then reached."""
-        order, numbers, renamed = [states[0]], {states[0]: 0}, []
-        for state in order:
+    def run(self, tree: Tree, elements: Sequence[Sequence[int]]) -> tuple[array[int], array[int]] | None:
+        """For each node a state, and one of the `elements` of its code, as in a valid document."""
+        with step("choosing the witness's elements") as budget:
+            return self._grammar.run(budget, tree.codes, tree.arities, elements)
+
+    def variant(self, key: Hashable, make: Callable[[], T]) -> T:
+        """Something that is derived from the schema and little else. The latest few are kept."""
+        found: T = self._variants[key] if key in self._variants else make()
+        self._variants = dict([*self._variants.items(), (key, found)][-_MOST_VARIANTS_KEPT:])
+        return found
+
+    def following(self, names: Collection[str]) -> Hedges:
+        """The same, but it knows that the members of large xs:all groups with these local names occur at most once."""
+        if not (followed := frozenset(self._member_names.intersection(names))):
+            return self
+        return self.variant(followed, lambda: Hedges(self.schema, self.elements, _tables(self.schema, followed)))
+
+    @cached
+    def local_names(self) -> Sequence[str]:
+        return [local_name(element.name) for element in self.elements]
+
+    @cached
+    def declarations(self) -> Mapping[str, Mapping[int, tuple[tuple[str, Attribute], ...]]]:
+        """By the name that queries know an attribute by, and by element, those that it declares."""
+        found: dict[str, dict[int, tuple[tuple[str, Attribute], ...]]] = {}
+        columns: dict[str, dict[int, tuple[tuple[str, Attribute], ...]]] = {}
+        for place, element in enumerate(self.elements):
             poll()
-            moves = {(kinds[n] if kinds else n, states[down], states[on]): None for n, down, on in self.moves[state]}
-            for _, *targets in moves:
-                for target in targets:
-                    if numbers.setdefault(target, len(order)) == len(order):
-                        order.append(target)
-            renamed.append([(node, numbers[down], numbers[on]) for node, down, on in moves])
-        return Hedges(renamed, sum((self.nullable >> state & 1) << number for state, number in numbers.items()))
+            for item in element.attributes.items():
+                if (written := item[0]) not in columns:
+                    columns[written] = (
+                        found.setdefault(attribute_name(written), {}) if matches(ANY_NAME, written) else {}
+                    )
+                columns[written][place] = (*columns[written].get(place, ()), item)
+        return found
 
-    def _without_bisimilar(self) -> Hedges:
-        blocks, count = [self.nullable >> state & 1 for state in range(len(self.moves))], 0
-        while True:
-            poll()
-            first: dict[object, int] = {}
-            blocks = [
-                first.setdefault((blocks[state], frozenset([(n, blocks[d], blocks[o]) for n, d, o in moves])), state)
-                for state, moves in enumerate(self.moves)
-            ]
-            if count == len(first):
-                return self._renamed(blocks)
-            count = len(first)
+    @cached
+    def attribute_counts(self) -> Sequence[tuple[int, int]]:
+        """By element, how many attributes it requires, and how many more it allows."""
+        counts = [[0, 0] for _ in self.elements]
+        for column in self.declarations.values():
+            for place, declared in column.items():
+                for _, attribute in declared:
+                    counts[place][not attribute.is_required] += 1
+        return [(required, optional) for required, optional in counts]
 
-    def _without_simulated(self) -> Hedges:
-        """Merges states that simulate each other, and drops a move if another of its state simulates it."""
-        above = self._simulation()
-        alike = [
-            next(other for other in members(mine) if above[other] >> state & 1) for state, mine in enumerate(above)
-        ]
+    @cached
+    def id_names(self) -> Collection[str]:
+        """Of the attributes that are IDs somewhere, as they are written."""
+        return sorted({name for own in self.elements for name, each in own.attributes.items() if each.type == "ID"})
 
-        def maximal(moves: Iterable[Move]) -> list[Move]:
-            distinct = list(dict.fromkeys((node, alike[down], alike[on]) for node, down, on in moves))
-            rivals: dict[int, list[Move]] = {}
-            for move in distinct:
-                rivals.setdefault(move[0], []).append(move)
-            return [
-                (node, down, on)
-                for node, down, on in distinct
-                if sum(above[down] >> d & above[on] >> o & 1 for _, d, o in rivals[node]) == 1
-            ]
+    @cached
+    def traits(self) -> Sequence[int]:
+        """By element, a number for its text and its wildcards, which every query may notice."""
+        return grouped((each.text, each.wildcard, each.any_attribute) for each in self.elements)[0]
 
-        return Hedges(list(map(maximal, self.moves)), self.nullable)._renamed(alike)
+    def attribute_column(self, name: str) -> Iterable[Hashable]:
+        """By element, how it declares the attributes of this name."""
+        return map(self.declarations.get(name, {}).get, range(len(self.elements)))
 
-    def _simulation(self) -> list[int]:
-        """For each state, those that can answer each of its moves, and so allow all its hedges."""
-        places = {move: place for place, move in enumerate({move: None for moves in self.moves for move in moves})}
-        # Sets of moves are bits too: those of each state, and those with each first node, children and siblings.
-        own = [sum(1 << places[move] for move in moves) for moves in self.moves]
-        having: list[dict[int, int]] = [{}, {}, {}]
-        for move, place in places.items():
-            for table, part in zip(having, move, strict=True):
-                table[part] = table.get(part, 0) | 1 << place
-        every = (1 << len(own)) - 1
-        above = [self.nullable if self.nullable >> state & 1 else every for state in range(len(own))]
-        answering = dict.fromkeys(places, (0, every))
-        unions: dict[tuple[int, int], int] = {}
+    @cached
+    def _member_names(self) -> set[str]:
+        return {self.local_names[place] for each in self.elements for member in each.members for place in member.places}
 
-        def reaching(side: int, states: int) -> int:
-            if (side, states) not in unions:
-                unions[side, states] = sum(having[side].get(state, 0) for state in members(states))
-            return unions[side, states]
 
-        while True:
-            before, known = list(above), dict[int, int]()
-            for state in reversed(range(len(own))):
-                poll()
-                for move in self.moves[state]:
-                    answers = having[0][move[0]] & reaching(1, above[move[1]]) & reaching(2, above[move[2]])
-                    if answers != answering[move][0]:
-                        if answers not in known:
-                            known[answers] = sum(1 << other for other, moves in enumerate(own) if moves & answers)
-                        answering[move] = answers, known[answers]
-                    above[state] &= answering[move][1]
-            if above == before:
-                return above
-
-    def run(self, tree: Tree, elements: Sequence[Collection[int]]) -> list[tuple[int, int]] | None:
-        """For each node a state and one of the `elements` of its code, as in a valid document. Earlier moves win."""
-        by_move: dict[Move, int] = {}
-        for state, moves in enumerate(self.moves):
-            for move in moves:
-                by_move[move] = by_move.get(move, 0) | 1 << state
-
-        @cache
-        def by_siblings(code: int, below: int) -> dict[int, int]:
-            """For each state of the later siblings, the states that allow a node with this code and these children."""
-            sources, allowed, children = dict[int, int](), elements[code], set(members(below))
-            for (element, down, on), states in by_move.items():
-                if element in allowed and down in children:
-                    sources[on] = sources.get(on, 0) | states
-            return sources
-
-        # Backwards, the states that each hedge allows. A node is known by its code and those of its two hedges.
-        parents, hedges = tree.parents(), dict[int, int]()
-        nodes: list[tuple[int, int, int]] = []
-        known: dict[tuple[int, int, int], tuple[tuple[int, int, int], int]] = {}
-        for node in reversed(range(len(tree))):
-            poll()
-            key = code, below, later = (
-                tree.codes[node],
-                hedges.pop(node, self.nullable),
-                hedges.get(parents[node], self.nullable),
-            )
-            if key not in known:
-                sources = (states for on, states in by_siblings(code, below).items() if later >> on & 1)
-                known[key] = key, reduce(or_, sources, 0)
-            key, hedges[parents[node]] = known[key]
-            nodes.append(key)
-        if not hedges[-1] & 1:
-            return None
-        states, chosen, run = {-1: 0}, dict[tuple[int, tuple[int, int, int]], Move](), []
-        for node, key in enumerate(reversed(nodes)):
-            poll()
-            state, (code, below, later) = states[parents[node]], key
-            if (state, key) not in chosen:
-                fitting = (m for m in self.moves[state] if m[0] in elements[code] and below >> m[1] & later >> m[2] & 1)
-                chosen[state, key] = next(fitting)
-            element, states[node], states[parents[node]] = chosen[state, key]
-            run.append((state, element))
-        return run
+_prepared: dict[int, Hedges] = {}
+_lock = Lock()
 
 
 def hedges_of(schema: Schema) -> Hedges:
-    """Moves to elements that demand less come first. Those that no valid document takes are left out."""
-    elements = schema.elements
-    # After the state of the document comes that of the empty hedge, and then those of each content model.
-    offsets: dict[WordAutomaton, int] = {}
-    count = 2
-    for element in elements:
-        if offsets.setdefault(element.content, count) == count:
-            count += len(element.content.moves)
-    starts = [offsets[element.content] + START for element in elements]
-    moves: list[list[Move]] = [[(schema.root, starts[schema.root], 1)], []]
-    nullable, size = 2, 0
-    for content, offset in offsets.items():
-        nullable |= sum(1 << offset + state for state in content.accepting)
-        for state in range(len(content.moves)):
-            moves.append([(e, starts[e], offset + to) for span, to in content.transitions(state) for e in span])
-            if (size := size + len(moves[-1])) > MAX_TRANSITIONS:
-                raise LimitError(f"the DTD is past the limit of {MAX_TRANSITIONS:,} transitions", "DTD size")
-    demands = list(map(_demands, elements))
-    productive = _productive(moves, nullable)
-    kept = [[move for move in own if move[1] in productive and move[2] in productive] for own in moves]
-    return Hedges([sorted(own, key=lambda move: demands[move[0]]) for own in kept], nullable)
+    """Those of the latest few schemas are kept. Each holds its schema, so no other can take that one's `id`."""
+    if not (found := _prepared.get(id(schema))):
+        found = Hedges(schema, schema.elements, _tables(schema, ()))
+    with _lock:
+        _prepared.pop(id(schema), None)
+        _prepared[id(schema)] = found
+        if len(_prepared) > _MOST_SCHEMAS_KEPT:
+            del _prepared[next(iter(_prepared))]
+    return found
 
 
-def _demands(element: ElementType) -> tuple[bool, bool, int]:
-    """Whether it needs an entity, whether it needs a reference, and how many attributes it needs."""
+def grouped(keys: Iterable[T]) -> tuple[list[int], dict[T, list[int]]]:
+    """For each key its number among the distinct ones, and for each distinct one its places."""
+    numbers: dict[T, int] = {}
+    listed = [numbers.setdefault(key, len(numbers)) for key in keys]
+    places: list[list[int]] = [[] for _ in numbers]
+    for place, number in enumerate(listed):
+        places[number].append(place)
+    return listed, dict(zip(numbers, places, strict=True))
+
+
+def _tables(schema: Schema, followed: Collection[str]) -> Tables:
+    """After the state of the document comes that of the empty hedge, and then those of each content model."""
+    tables, starts = Tables(), dict[tuple[WordAutomaton, tuple[Member, ...]], int]()
+    tables.add_state([([schema.root, *schema.other_roots], 1)], False)
+    tables.add_state([], True)
+    for element in schema.elements:
+        members = (
+            member
+            for member in element.members
+            if any(local_name(schema.elements[place].name) in followed for place in member.places)
+        )
+        if (key := (element.content, tuple(members)[:_MOST_FOLLOWED_MEMBERS])) not in starts:
+            starts[key] = len(tables.edges)
+            _add_content(tables, *key)
+        tables.starts.append(starts[key])
+    return tables
+
+
+def _add_content(tables: Tables, content: WordAutomaton, members: Sequence[Member]) -> None:
+    """A state is one of the content model's, and the bits of the `members` that have occurred."""
+    bits = {place: 1 << at for at, member in enumerate(members) for place in member.places}
+    required = sum(member.is_required << at for at, member in enumerate(members))
+    order, numbers = [(START, 0)], {(START, 0): len(tables.edges)}
+    for state, seen in order:
+        edges: dict[tuple[int, int], list[int]] = {}
+        for span, target in content.transitions(state):
+            if not bits:
+                edges.setdefault((target, 0), []).extend(span)
+            for place in span if bits else ():
+                if not seen & (bit := bits.get(place, 0)):
+                    edges.setdefault((target, seen | bit), []).append(place)
+        for reached in edges:
+            if reached not in numbers:
+                numbers[reached] = numbers[order[-1]] + 1
+                order.append(reached)
+        is_nullable = state in content.accepting and seen & required == required
+        tables.add_state(((places, numbers[reached]) for reached, places in edges.items()), is_nullable)
+
+
+def _demands(element: ElementType) -> tuple[bool, bool, bool, int]:
+    """Whether it needs an entity, a reference, or a name that the schema does not give; and how many values."""
     types = [attribute.type for attribute in element.attributes.values() if attribute.is_required]
-    return "ENTITY" in types or "ENTITIES" in types, "IDREF" in types or "IDREFS" in types, len(types)
-
-
-def _productive(moves: Sequence[Sequence[Move]], nullable: int) -> set[int]:
-    """The states that allow some hedge."""
-    waiting: dict[int, list[tuple[int, int]]] = {}
-    for state, own in enumerate(moves):
-        for _, down, on in own:
-            waiting.setdefault(down, []).append((state, on))
-            waiting.setdefault(on, []).append((state, down))
-    queue = list(members(nullable))
-    productive = set(queue)
-    for reached in queue:
-        for state, other in waiting.get(reached, ()):
-            if other in productive and state not in productive:
-                productive.add(state)
-                queue.append(state)
-    return productive
+    needs = "ENTITY" in types or "ENTITIES" in types, "IDREF" in types or "IDREFS" in types
+    return *needs, element.wildcard is not None, len(types) + element.text.is_required

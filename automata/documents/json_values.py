@@ -4,21 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from automata.documents.schemas import EMPTY, FREE_TEXT, Attribute, Text
+from automata.documents.schemas import EMPTY, Attribute, SimpleType, Text
 
 # The labels of the whole value, and of an array's items.
 ROOT, ITEM = "$", "[]"
 TYPE = "type"
 
-_SCALARS = {
-    "number": Text(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?", is_required=True),
-    "string": FREE_TEXT,
-    "boolean": Text("true|false", is_required=True),
-    "null": Text("null", is_required=True),
+_NUMBER = r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?"
+SCALARS = {
+    "number": Text(_NUMBER, is_required=True, type=SimpleType(_NUMBER, ("1",)), is_single=True),
+    "string": Text(".+", type=SimpleType(), is_single=True),
+    "boolean": Text("true|false", is_required=True, type=SimpleType(("true", "false")), is_single=True),
+    "null": Text("null", is_required=True, type=SimpleType(("null",)), is_single=True),
 }
-TYPES = ("object", "array", *_SCALARS)
+TYPES = ("object", "array", *SCALARS)
 
 
 def declaration(type: str, is_leaf: bool) -> tuple[Text, Mapping[str, Attribute]]:
     """The text and attributes of a value of this type."""
-    return _SCALARS.get(type, EMPTY if is_leaf else Text(None)), {TYPE: Attribute(is_required=True, choices=(type,))}
+    return SCALARS.get(type, EMPTY if is_leaf else Text(None)), {TYPE: Attribute(is_required=True, choices=(type,))}

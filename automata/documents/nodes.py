@@ -3,25 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from itertools import count
+from itertools import chain, count
 from typing import NamedTuple
 
-from automata.documents.classes import Class, Classes, Range
+from automata.documents.classes import Class, Classes
 from automata.documents.evaluation import Tests, about, blank_mask, mask_of, own_text_mask
-from automata.documents.schemas import FREE_TEXT, Attribute, Text
+from automata.documents.schemas import FREE_TEXT, Attribute, ElementType, Range, SimpleType, Text
 from automata.documents.structure import TestedTrees
-from automata.documents.tests import ANY_TEXT, FIRST_TEXT, LABEL, STRING, TEXT, ValueTest
-from automata.documents.values import ANY_NAME, matches, precedence
+from automata.documents.tests import ANY_TEXT, FIRST_TEXT, LABEL, STRING, TEXT, VALUE, ValueTest
+from automata.documents.values import ANY_NAME, attribute_name, matches, precedence
+from automata.documents.xml_names import LOCAL_NAME, NAME_PART, NAME_START, XML_NAMESPACE
 from automata.guards import ALWAYS, NEVER, Guards
 from automata.regular import members
 
-# XML 1.0, fifth edition, without the colon.
-_NAME_START = (
-    "A-Z_a-z\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f\u2c00-\u2fef"
-    "\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\U00010000-\U000effff"
-)
-_NAME_PART = f"{_NAME_START}0-9.\xb7\u0300-\u036f\u203f\u2040-"
-_NAME, _TOKEN = f"[:{_NAME_START}][:{_NAME_PART}]*", f"[:{_NAME_PART}]+"
+_NAME, _TOKEN = f"[:{NAME_START}][:{NAME_PART}]*", f"[:{NAME_PART}]+"
 _TYPES = {
     **dict.fromkeys(["ID", "IDREF", "ENTITY"], _NAME),
     **dict.fromkeys(["IDREFS", "ENTITIES"], f"{_NAME}( {_NAME})*"),
@@ -30,7 +25,7 @@ _TYPES = {
 }
 
 # What parsers demand of these even without a schema. A witness obliges if it can.
-_RESERVED = {"xml:id": Attribute("ID"), "xml:space": Attribute(choices=("default", "preserve"))}
+RESERVED = {"xml:id": Attribute("ID"), "xml:space": Attribute(choices=("default", "preserve"))}
 
 # By their names as they are written. None allows any attribute, with any value.
 Declarations = Mapping[str, Attribute] | None
@@ -60,8 +55,9 @@ class Nodes:
         self.structure = structure
         self.tests = tests = structure.tests
         self.attributes = list(dict.fromkeys(test.subject[1:] for test in tests if test.subject.startswith("@")))
-        self.on_text = about(tests, TEXT, STRING, FIRST_TEXT, ANY_TEXT)
-        self._classes: dict[tuple[tuple[ValueTest, ...], Range], Classes] = {}
+        self._untested = next(name for length in count() if (name := "a" + "_" * length) not in self.attributes)
+        self.on_text = about(tests, TEXT, STRING, FIRST_TEXT, ANY_TEXT, VALUE)
+        self._classes: dict[tuple[object, ...], Classes] = {}
 
     def kind(self, label: str | None, text: Text = FREE_TEXT, declared: Declarations = None) -> Kind:
         """For an element with this label, or with any that the query does not mention."""
@@ -70,8 +66,28 @@ class Nodes:
         tested = None
         if declared is not None:
             names = sorted((name for name in declared if self.is_tested(name)), key=precedence)
+            if ANY_NAME in self.attributes:
+                # Of those that only @* reads, one stands for all. It is a required one if there is any.
+                by_name = [name for name in names if attribute_name(name) in self.attributes]
+                others = sorted(
+                    (name for name in names if name not in by_name), key=lambda n: not declared[n].is_required
+                )
+                declared = {
+                    **declared,
+                    **{self._untested: Attribute(is_required=declared[n].is_required) for n in others[:1]},
+                }
+                names = [*by_name, *[self._untested] * bool(others)]
             tested = tuple((name, declared[name]) for name in names)
         return Kind(known, label_mask, text if self.on_text else FREE_TEXT, tested)
+
+    def declarations(self, element: ElementType) -> Mapping[str, Attribute]:
+        """The element's attributes, with the tested ones that its wildcard allows."""
+        if not (wildcard := element.any_attribute):
+            return element.attributes
+        names = [name for name in self.attributes if name.startswith("xml:") and wildcard.allows(XML_NAMESPACE)]
+        for name in (self._untested if name == ANY_NAME else name for name in self.attributes if ":" not in name):
+            names += [f"{prefix}:{name}".lstrip(":") for prefix in wildcard.prefixes]
+        return {**dict.fromkeys(names, Attribute()), **element.attributes}
 
     def is_tested(self, written: str) -> bool:
         return any(matches(name, written) for name in self.attributes)
@@ -88,14 +104,22 @@ class Nodes:
         if mask_of(tests, other) == mask & sum(tests.values()):
             return other
         own = mask & sum(tests.values())
-        found = (self._other_labels(values).sample(own) for values in (f"[{_NAME_START}][{_NAME_PART}]*", ".*"))
+        found = (self._other_labels(values).sample(own) for values in (LOCAL_NAME, ".*"))
         return next((label for label in found if label is not None), None)
+
+    def labels(self, mask: int) -> tuple[Iterator[str], bool]:
+        """Many like `label`, which may repeat, and whether they never run out."""
+        if not (tests := about(self.tests, LABEL)):
+            numbered = (self.structure.letters[0] + str(number) * (number > 1) for number in count(1))
+            return (label for label in numbered if label not in self.structure.alphabet.ranks), True
+        found = [self._other_labels(values).having(mask & sum(tests.values())) for values in (LOCAL_NAME, ".*")]
+        return chain(*found), any(each.is_endless for each in found) and not any(test.is_numeric for test in tests)
 
     def slots(self, mask: int, declared: Declarations) -> dict[str, Slot] | None:
         """The required attributes, and the tested ones that the mask calls for. None if no value is known for one."""
         # A required attribute may have any value, unless it turns out to be the one that a test reads.
         slots = {
-            written: Slot(attribute.type, self.classes({}, _range_of(attribute)).having(0))
+            written: Slot(attribute.type, self.of_attribute({}, attribute).having(0))
             for written, attribute in (declared or {}).items()
             if attribute.is_required and matches(ANY_NAME, written)
         }
@@ -113,7 +137,7 @@ class Nodes:
 
     def slot(self, written: str, attribute: Attribute, mask: int) -> Slot:
         tests = about(self.tests, *(f"@{name}" for name in self.attributes if matches(name, written)))
-        return Slot(attribute.type, self.classes(tests, _range_of(attribute)).having(mask))
+        return Slot(attribute.type, self.of_attribute(tests, attribute).having(mask))
 
     def common_name(self, one: Class, other: Class) -> str | None:
         """An XML name that passes and fails the tests as both classes demand, unless they disagree on one."""
@@ -123,6 +147,10 @@ class Nodes:
         """Lists of text nodes that give the bits of this mask that are about a node's own text. The best come first."""
         own = about(self.tests, TEXT, FIRST_TEXT, ANY_TEXT)
         guesses: list[tuple[str | None, ...]] = [()] * (mask & sum(self.on_text.values()) == blank_mask(self.tests))
+        if text.type:
+            guesses += [
+                (sample,) for tests in (self.on_text, own) if (sample := self.typed(tests, text.type).sample(mask))
+            ]
         if text.pattern:
             values = text.pattern
             guesses += [
@@ -140,10 +168,16 @@ class Nodes:
             if len(texts) == len(guess) >= text.is_required and own_text_mask(own, texts) == mask & sum(own.values()):
                 yield texts
 
-    def classes(self, tests: Tests, values: Range = ".*") -> Classes:
-        if (key := (tuple(tests), values)) not in self._classes:
-            self._classes[key] = Classes(tests, values)
+    def classes(self, tests: Tests, values: Range = ".*", examples: tuple[str, ...] = ()) -> Classes:
+        if (key := (*tests.items(), values, examples)) not in self._classes:
+            self._classes[key] = Classes(tests, values, examples)
         return self._classes[key]
+
+    def typed(self, tests: Tests, type: SimpleType) -> Classes:
+        return self.classes(tests, type.values, type.examples)
+
+    def of_attribute(self, tests: Tests, attribute: Attribute) -> Classes:
+        return self.typed(tests, attribute.simple) if attribute.simple else self.classes(tests, range_of(attribute))
 
     def _declared(self, name: str, declared: Declarations) -> list[tuple[str, Attribute]]:
         """The attributes that a test on this name may read. One that is required hides those after it."""
@@ -152,8 +186,8 @@ class Nodes:
             end = next((at + 1 for at, written in enumerate(matching) if declared[written].is_required), None)
             return [(written, declared[written]) for written in matching[:end]]
         if name == ANY_NAME:
-            name = next(untested for number in count() if (untested := "a" + "_" * number) not in self.attributes)
-        return [(name, each) for each in (_RESERVED.get(name), Attribute()) if each]
+            name = self._untested
+        return [(name, each) for each in (RESERVED.get(name), Attribute()) if each]
 
     def _other_labels(self, values: str) -> Classes:
         """With one more bit for each label that the query mentions."""
@@ -175,7 +209,7 @@ class Nodes:
         declarations = None if kind.attributes is None else dict(kind.attributes)
         declared = [attribute for _, attribute in self._declared(name, declarations)]
         absent = structure.mask_guard(guards, sum(tests.values()), 0)
-        cases = [self.classes(tests, _range_of(each)).guard(structure, guards, only_sampled) for each in declared]
+        cases = [self.of_attribute(tests, each).guard(structure, guards, only_sampled) for each in declared]
         cases += [absent] * (not any(attribute.is_required for attribute in declared))
         # A node that passes a test on an attribute has that attribute, and so has some.
         wider = sum(self.tests.get(ValueTest(f"@{each}"), 0) for each in {name, ANY_NAME})
@@ -185,7 +219,15 @@ class Nodes:
         structure = self.structure
         if text.is_empty:
             return structure.mask_guard(guards, sum(self.on_text.values()), blank_mask(self.tests))
-        own = self.classes(about(self.tests, TEXT), text.joined_values).guard(structure, guards, only_sampled)
+        if text.is_single:
+            blank = structure.mask_guard(guards, sum(self.on_text.values()), blank_mask(self.tests))
+            single = self.classes(self.on_text, text.values).guard(structure, guards, only_sampled)
+            return guards.any_of([single, NEVER if text.is_required else blank])
+        # Without children, the string value is the node's own text.
+        joined = about(self.tests, TEXT, *[STRING] * bool(text.type))
+        own = self.classes(joined, text.joined_values, text.type.examples if text.type else ()).guard(
+            structure, guards, only_sampled
+        )
         whole = self.classes(about(self.tests, STRING)).guard(structure, guards, only_sampled)
         pieces = self.classes(about(self.tests, FIRST_TEXT, ANY_TEXT), text.values)
         first = sum(about(self.tests, FIRST_TEXT).values())
@@ -205,5 +247,7 @@ class Nodes:
         return guards.all_of([own, whole, guards.any_of([none, some])])
 
 
-def _range_of(attribute: Attribute) -> Range:
+def range_of(attribute: Attribute) -> Range:
+    if attribute.simple:
+        return attribute.simple.values
     return _TYPES.get(attribute.type, ".*") if attribute.choices is None else attribute.choices

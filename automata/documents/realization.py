@@ -1,27 +1,31 @@
-"""Turns a tree over a domain's letters into a real document that has these letters, and is valid."""
+"""What the two layouts share in turning a tree of letters into a real document that has these letters, and is valid.
+
+A run of the schema chooses the elements. Each then gets a `Filling` that suits it alone. Last, IDs are made distinct and
+references are given their targets. `element_realization` and `xml_realization` do the rest.
+"""
 
 from __future__ import annotations
 
 from collections import Counter, deque
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from functools import cache, partial
 from itertools import chain
 from typing import NamedTuple
 
-from automata.documents import json_values
 from automata.documents.classes import Class
 from automata.documents.domain import Domain
-from automata.documents.namespaces import declarations
+from automata.documents.hedges import Hedges
 from automata.documents.nodes import Slot
-from automata.documents.schemas import FREE_TEXT, Attribute
-from automata.documents.values import ValuedTree, Values, Wanted, local_name
-from automata.support.budget import poll, step
+from automata.documents.schemas import Attribute
+from automata.documents.values import ValuedTree, Values, Wanted
+from automata.support.budget import poll
 from automata.trees import Tree
+
+# A pattern is shown to go on for ever with at least this many copies.
+LEAST_COPIES = 4
 
 _REFERENCES, _ENTITIES = ("IDREF", "IDREFS"), ("ENTITY", "ENTITIES")
 
-# What a node is, beyond its letter: the place of its element in the schema, or its JSON type and whether it is a leaf.
-_Type = int | tuple[str, bool] | None
+# By name and node.
 _Attributes = dict[str, dict[int, str]]
 
 
@@ -38,7 +42,15 @@ class Realized(ValuedTree):
         return self.values
 
 
-class _Node(NamedTuple):
+class Draft(NamedTuple):
+    """A document that is yet to be checked, as a `tree` or else as a `text`, with each node's state in the schema."""
+
+    tree: Realized | None
+    text: str
+    states: Sequence[int]
+
+
+class Filling(NamedTuple):
     """`values` suit the `slots` of this node alone. IDs and references must yet be made to suit the other nodes."""
 
     tag: str
@@ -58,130 +70,67 @@ class _Node(NamedTuple):
         return self.has_few_ids or any(slot.type in _REFERENCES for slot in self.slots.values())
 
 
-def realized(domain: Domain, tree: Tree) -> Realized | None:
-    """None if no values were found that give each node its letter. The result is checked, not trusted."""
-    found = _realized(domain, tree, ())
-    return found[0] if found else None
-
-
-def is_pumpable(domain: Domain, pump: Callable[[int], Tree]) -> bool:
+def is_pumpable(
+    states_of: Callable[[Tree, Collection[str]], Sequence[int] | None], pump: Callable[[int], Tree], copies: int
+) -> bool:
     """Whether `pump(n)`, which has n copies of each of its contexts, is shown to be a document for ever larger n.
 
     A few copies prove nothing, since IDs or undemanding elements may run out. But take a document with more copies than
     its repeated letters have states of the schema. Two copies of each context start in the same state, so what lies
     between them can be repeated, if IDs never run out there. References keep their targets. String values may change.
+
+    `states_of` gives the states of a document for a tree, in which the given letters take nothing that can run out.
     """
-    if not domain.schema:
-        return True
     once, twice = (Counter(map(tree.names.__getitem__, tree.codes)) for tree in map(pump, (1, 2)))
-    repeated, copies = twice - once, 4
+    repeated = twice - once
     while repeated:
-        if not (found := _realized(domain, tree := pump(copies), repeated)):
+        if (found := states_of(tree := pump(copies), repeated)) is None:
             return False
-        states = {state for state, code in zip(found[1], tree.codes, strict=True) if tree.names[code] in repeated}
+        states = {state for state, code in zip(found, tree.codes, strict=True) if tree.names[code] in repeated}
         if len(states) < copies:
             break
         copies = 2 * len(states)
     return True
 
 
-def _realized(domain: Domain, tree: Tree, repeated: Collection[str]) -> tuple[Realized, Sequence[int]] | None:
-    """With each node's state in the schema. The `repeated` letters take only IDs that never run out."""
-    structure = domain.structure
-    # Without a narrowing's texts, annotations say nothing of values.
-    letters = tree.names if domain.narrowing.texts else list(map(structure.without_annotations, tree.names))
-    described = cache(partial(_node, domain))
-    meanings = list(map(structure.meaning, letters))
+def runs(
+    hedges: Hedges, tree: Tree, candidates: Sequence[Sequence[int]], filling: Callable[[int, int], Filling | None]
+) -> Iterator[tuple[Sequence[int], Sequence[int]]]:
+    """Each node's state and element, which is one of the `candidates` for its code, and has a filling for it.
 
-    def node_of(code: int, type: _Type) -> _Node | None:
-        node = described(*meanings[code], type)
-        return None if node and tree.names[code] in repeated and node.has_few_ids else node
-
-    with step("giving the witness its attributes and text"):
-        for states, types in _runs(domain, tree, node_of):
-            distinct = {pair: node_of(*pair) for pair in dict.fromkeys(zip(tree.codes, types, strict=True))}
-            nodes = [node for pair in zip(tree.codes, types, strict=True) if (node := distinct[pair])]
-            if len(nodes) == len(tree) and (document := _document(domain, tree, nodes, types)):
-                return document, states
-    return None
-
-
-def _runs(
-    domain: Domain, tree: Tree, node_of: Callable[[int, _Type], _Node | None]
-) -> Iterator[tuple[Sequence[int], Sequence[_Type]]]:
-    """Each node's state and type. At first, a letter gets a demanding element only if it can have no other."""
-    if not domain.hedges:
-        yield (), _json_types(domain, tree) if domain.narrowing.is_json else [None] * len(tree)
+    The first run mostly serves. If not, all candidates are tried, and a code gets a demanding element only if it must.
+    """
+    if not (first := hedges.run(tree, candidates)):
         return
-    guards = {kind: domain.guard(kind) for kind in dict.fromkeys(domain.kinds)}
-    by_element = [guards[kind] for kind in domain.kinds]
+    if all(
+        (found := filling(*pair)) and not found.is_demanding for pair in set(zip(tree.codes, first[1], strict=True))
+    ):
+        yield first
     possible, modest = [], []
-    for code, letter in enumerate(tree.names):
-        truths = domain.guards.truths(domain.structure.code(letter))
-        nodes = {at: node for at, guard in enumerate(by_element) if truths[guard] and (node := node_of(code, at))}
-        possible.append(set(nodes))
-        modest.append({at for at, node in nodes.items() if not node.is_demanding} or set(nodes))
+    for code, places in enumerate(candidates):
+        fillings = {place: found for place in places if (found := filling(code, place))}
+        possible.append(list(fillings))
+        modest.append([place for place, found in fillings.items() if not found.is_demanding] or list(fillings))
     for allowed in [modest, possible][: 1 + (modest != possible)]:
-        if run := domain.hedges.run(tree, allowed):
-            yield [state for state, _ in run], [element for _, element in run]
+        if run := hedges.run(tree, allowed):
+            yield run
 
 
-def _document(domain: Domain, tree: Tree, nodes: Sequence[_Node], types: Sequence[_Type]) -> Realized | None:
-    structure = domain.structure
+def attribute_values(domain: Domain, fillings: Sequence[Filling]) -> _Attributes | None:
+    """Of the nodes with these fillings. None if the IDs and references cannot be made to fit."""
     attributes: _Attributes = {}
-    for number, node in enumerate(nodes):
+    for number, filling in enumerate(fillings):
         poll()
-        for name, value in node.values.items():
-            attributes.setdefault(name, {})[number] = value
+        for name, value in filling.values.items():
+            type, values = filling.slots[name]
+            attributes.setdefault(name, {})[number] = (
+                f"{value}{number}" if type == "KEY" and not values.tests else value
+            )
     # Without a schema, distinct values of xml:id are only a courtesy.
-    if not _Ids(domain, nodes, attributes).settle() and domain.schema:
-        return None
-    labels = tags = [node.tag for node in nodes]
-    if domain.schema:
-        elements = [domain.schema.elements[place] for place in types if isinstance(place, int)]
-        attributes = declarations(elements, tree.parents(), attributes) | attributes
-        labels = list(map(local_name, tags))
-    texts = [text for node in nodes for text in node.texts]
-    owners = [number for number, node in enumerate(nodes) for _ in node.texts]
-    document = Realized(labels, tags, tree.arities, Values(attributes, texts, owners))
-    wished = Tree(list(map(structure.without_annotations, tree.names)), tree.codes, tree.arities)
-    return document if structure.lettered(document) == wished else None
+    return attributes if _Ids(domain, fillings, attributes).settle() or not domain.schema else None
 
 
-def _json_types(domain: Domain, tree: Tree) -> Sequence[tuple[str, bool]]:
-    """For each node its type, and whether it is a leaf."""
-    structure, parents = domain.structure, tree.parents()
-    labels = [structure.meaning(letter)[0] for letter in tree.names]
-    objects = {parents[node] for node, code in enumerate(tree.codes) if labels[code] != json_values.ITEM}
-
-    @cache
-    def fitting(code: int, is_leaf: bool, is_object: bool) -> tuple[str, bool]:
-        label = None if labels[code] == structure.letters[0] else labels[code]
-        types = json_values.TYPES if is_leaf else ("array", "object")[is_object:]
-        guards = {type: domain.json_guard(label, type, is_leaf) for type in types}
-        truths = domain.guards.truths(structure.code(tree.names[code]))
-        return next((type for type in types if truths[guards[type]]), "object"), is_leaf
-
-    return [fitting(code, not tree.arities[node], node in objects) for node, code in enumerate(tree.codes)]
-
-
-def _node(domain: Domain, label: str, mask: int, type: _Type) -> _Node | None:
-    """None if no value is known for one of its attributes."""
-    poll()
-    text, declared = json_values.declaration(*type) if isinstance(type, tuple) else (FREE_TEXT, None)
-    if domain.schema and isinstance(type, int):
-        label, _, text, declared = domain.schema.elements[type]
-    elif label == domain.structure.letters[0] and (found := domain.nodes.label(mask)) is not None:
-        label = found
-    if (slots := domain.nodes.slots(mask, declared)) is None:
-        return None
-    entities = domain.schema.entities if domain.schema else ()
-    values = {name: value for name, slot in slots.items() if (value := _value(slot, entities)) is not None}
-    texts = domain.texts(mask) if domain.narrowing.texts else next(domain.nodes.texts(mask, text), ())
-    return _Node(label, mask, declared or {}, slots, values, texts) if len(values) == len(slots) else None
-
-
-def _value(slot: Slot, entities: Collection[str]) -> str | None:
+def slot_value(slot: Slot, entities: Collection[str]) -> str | None:
     sample = slot.values.sample
     if slot.type not in _ENTITIES or (sample and all(name in entities for name in sample.split())):
         return sample
@@ -191,7 +140,7 @@ def _value(slot: Slot, entities: Collection[str]) -> str | None:
 class _Ids:
     """Gives each reference its targets, and then makes the other IDs distinct. It changes the `attributes`."""
 
-    def __init__(self, domain: Domain, nodes: Sequence[_Node], attributes: _Attributes) -> None:
+    def __init__(self, domain: Domain, nodes: Sequence[Filling], attributes: _Attributes) -> None:
         self._nodes, self._attributes = domain.nodes, attributes
         self._taken: dict[str, None] = {}
         # Nodes and names of attributes, by the values that these may have. An absent ID is only added as a target.

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Iterable, Sequence
 
 from automata.alphabet import Alphabet
-from automata.documents.evaluation import about, blank_mask, changes, mask_of
-from automata.documents.tests import LABEL, ValueTest, wanted_by
+from automata.documents.evaluation import about, blank_mask, mask_of, name_mask, split_by_values
+from automata.documents.tests import KIND, LABEL, STRING, XML_SUBJECTS, ValueTest, wanted_by
 from automata.documents.values import ValuedTree, Values
+from automata.documents.xml_names import ATTRIBUTE, ELEMENT, INSTRUCTION, NodeName
 from automata.guards import Guards, bit
 from automata.structures import UnrankedTrees
-from automata.support.budget import step
-from automata.support.errors import LimitError
+from automata.support.errors import InputError, LimitError
 from automata.trees import Tree
 
 MAX_LISTED_TESTS = 12
@@ -35,19 +34,34 @@ class TestedTrees(UnrankedTrees):
         super().__init__(Alphabet.unranked(label for label in alphabet.ranks if not isinstance(label, ValueTest)))
         tests = [label for label in alphabet.ranks if isinstance(label, ValueTest)]
         self.tests = {test: 1 << place for place, test in enumerate(tests)}
+        self.is_xml = alphabet.is_xml
+        for test in tests:
+            if test.subject != STRING and (test.subject in XML_SUBJECTS) != self.is_xml:
+                raise InputError(
+                    f"the test {test.description} comes from a query with another alphabet than {alphabet}"
+                )
         self.label_bits = self.letter_bits
         self.letter_bits += len(tests) + annotations
 
     def name(self, label: str, mask: int) -> Letter:
         """The label is one of `letters`."""
-        notes = [test.description for test, place in self.tests.items() if mask & place]
+        head, shown = self._head(label, mask) if self.is_xml else (label, mask)
+        notes = [test.description for test, place in self.tests.items() if shown & place]
         notes += [f"#{mask >> len(self.tests)}"] * bool(mask >> len(self.tests))
-        text = f"{label}[{', '.join(notes)}]" if mask else label
-        while mask and text in self.alphabet.ranks:
+        text = f"{head}[{', '.join(notes)}]" if notes else head
+        while text != label and text in self.alphabet.ranks:
             text += "_"
         letter = Letter(text)
         letter.label, letter.mask = label, mask
         return letter
+
+    def _head(self, label: str, mask: int) -> tuple[str, int]:
+        """How a letter of `alphabet xml` shows its kind, as in `@other`, and the bits that are then left to show."""
+        on_kinds, name = about(self.tests, KIND), NodeName.of_label(label)
+        for kind in (ELEMENT, ATTRIBUTE, INSTRUCTION) if label == self.letters[0] else (name.kind,):
+            if mask & sum(on_kinds.values()) == mask_of(on_kinds, kind):
+                return label if kind == name.kind else name._replace(kind=kind).label, mask & ~sum(on_kinds.values())
+        return f"!{label}", mask
 
     def meaning(self, letter: str) -> tuple[str, int]:
         """Its label and its mask."""
@@ -96,17 +110,24 @@ class TestedTrees(UnrankedTrees):
     def lettered(self, tree: Tree) -> Tree:
         if isinstance(tree.names[0], Letter):
             return tree
-        with step("testing the document's values"):
-            values = tree._values(wanted_by(self.tests)) if isinstance(tree, ValuedTree) else Values()
-            on_labels, blank = about(self.tests, LABEL), blank_mask(self.tests)
-            plain = [(self.known(label), mask_of(on_labels, label) | blank) for label in tree.names]
-            numbers = {letter: number for number, letter in enumerate(dict.fromkeys(plain))}
-            codes = array("I", map([numbers[letter] for letter in plain].__getitem__, tree.codes))
-            letters = list(numbers)
-            for node, bits in changes(self.tests, tree, values).items():
-                label, mask = letters[codes[node]]
-                codes[node] = numbers.setdefault((label, mask ^ bits), len(numbers))
-        return Tree([self.name(*letter) for letter in numbers], codes, tree.arities)
+        values = tree._values(wanted_by(self.tests, self.is_xml)) if isinstance(tree, ValuedTree) else Values()
+        if not self.is_xml:
+            on_labels = about(self.tests, LABEL)
+            masks = [mask_of(on_labels, label) for label in tree.names]
+        elif isinstance(tree, ValuedTree) and tree._node_names:
+            masks = [name_mask(self.tests, name) for name in tree._node_names]
+        else:
+            raise InputError("under `alphabet xml`, the input must be an XML document")
+        blank = blank_mask(self.tests)
+        plain = [(self.known(label), mask | blank) for label, mask in zip(tree.names, masks, strict=True)]
+        letters, codes = split_by_values(self.tests, tree, values, self.is_xml, plain)
+        return Tree([self.name(*letter) for letter in letters], codes, tree.arities)
+
+    def has_letters(self, document: Tree, letters: Tree) -> bool:
+        """Whatever their annotations are."""
+        return self.lettered(document) == Tree(
+            list(map(self.without_annotations, letters.names)), letters.codes, letters.arities
+        )
 
     def known(self, label: str) -> str:
         """The label, if the query mentions it, or else the one that stands for all others."""

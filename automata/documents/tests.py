@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from automata.alphabet import quote
@@ -22,6 +22,9 @@ TEXT = "text"
 STRING = "string"
 # As XPath's text() has them: the first of the node's text nodes, and any one of them.
 FIRST_TEXT, ANY_TEXT = "first_text", "any_text"
+# Under `alphabet xml` there are STRING and these: the node's kind, what XPath's functions on names give, and the value
+# of a node that is no element and not the document.
+XML_SUBJECTS = KIND, NAME, LOCAL, NAMESPACE, VALUE = "kind", "name", "local_name", "namespace", "value"
 
 PRESENT = "present"
 TEXT_OPERATORS = ("starts", "ends", "contains", "matches")
@@ -80,34 +83,22 @@ class ValueTest(str):
         operand = quote(self.operand) if isinstance(self.operand, str) else numeral(self.operand)
         return f"{subject}({variable}) {self.operator} {operand}"
 
-    def holds(self, text: str, start: int = 0, end: int | None = None) -> bool:
-        """Of the value `text[start:end]`."""
-        end = len(text) if end is None else end
+    def holds(self, value: str) -> bool:
+        """For one value. The kernel tests whole columns of them."""
         if not isinstance(operand := self.operand, str):
-            return COMPARISONS[self.operator](number(text, start, end), operand)
+            return COMPARISONS[self.operator](number(value), operand)
         match self.operator:
             case "=" | "!=":
-                return (end - start == len(operand) and text.startswith(operand, start)) == (self.operator == "=")
+                return (value == operand) == (self.operator == "=")
             case "starts":
-                return text.startswith(operand, start, end)
+                return value.startswith(operand)
             case "ends":
-                return text.endswith(operand, start, end)
+                return value.endswith(operand)
             case "contains":
-                return text.find(operand, start, end) >= 0
+                return operand in value
             case "matches":
-                return self.automaton.accepts(map(text.__getitem__, range(start, end)))
+                return self.automaton.accepts(value)
         return True
-
-    def passing(self, values: Collection[str]) -> Iterable[str]:
-        """The same as `holds`, for many values at once."""
-        match self.operator, self.operand:
-            case "=", str(operand):
-                return [operand] * (operand in values)
-            case "starts", str(operand):
-                return [value for value in values if value.startswith(operand)]
-            case "contains", str(operand):
-                return [value for value in values if operand in value]
-        return filter(self.holds, values)
 
     @cached
     def automaton(self) -> WordAutomaton:
@@ -122,10 +113,9 @@ class ValueTest(str):
         return word_automaton(sequence([*before, literal(self.operand), *after]), "a text in a test")
 
 
-def number(text: str, start: int = 0, end: int | None = None) -> float:
+def number(text: str) -> float:
     """As XPath's number(): what is no numeral is NaN, which differs from every number and is below or above none."""
-    found = _IS_NUMERAL(text, start, len(text) if end is None else end)
-    return float(found[0]) if found else float("nan")
+    return float(text) if _IS_NUMERAL(text) else float("nan")
 
 
 def numeral(value: float) -> str:
@@ -138,8 +128,10 @@ def attribute(name: str) -> str:
     return "@" + attribute_name(name)
 
 
-def wanted_by(labels: Iterable[str]) -> Wanted:
+def wanted_by(labels: Iterable[str], is_xml: bool = False) -> Wanted:
     """What the tests among these labels look at."""
     subjects = {label.subject for label in labels if isinstance(label, ValueTest)}
+    if is_xml:
+        return Wanted(text=not subjects.isdisjoint((VALUE, STRING)), all_nodes=True)
     attributes = {subject for subject in subjects if subject.startswith("@")}
     return Wanted(frozenset(local_name(name[1:]) for name in attributes), bool(subjects - attributes - {LABEL}))

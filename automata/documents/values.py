@@ -1,20 +1,27 @@
-"""The attributes and text of a tree's nodes. They are no nodes themselves."""
+"""The attributes and text of a tree's nodes. Only under `alphabet xml` are they nodes themselves."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from automata.documents.xml_names import NodeName
 from automata.trees import Tree
 
 ANY_NAME = "*"
+# Where attributes, comments and instructions are nodes, their values are kept like an attribute of this name.
+OWN_VALUE = ""
 
 
 class Wanted(NamedTuple):
-    """What a reader must keep: the attributes with these local names, and perhaps the text."""
+    """What a reader must keep: the attributes with these local names, and perhaps the text.
+
+    With `all_nodes` it reads the nodes of XPath, and `text` asks for the values of all of them.
+    """
 
     attributes: frozenset[str] = frozenset()
     text: bool = False
+    all_nodes: bool = False
 
     def has(self, attribute: str) -> bool:
         return local_name(attribute) in self.attributes or ANY_NAME in self.attributes
@@ -29,7 +36,8 @@ NOTHING, EVERYTHING = Wanted(), Wanted(frozenset([ANY_NAME]), True)
 class Values(NamedTuple):
     """`attributes[name][node]` is a value, by the name as it is written, prefix and all.
 
-    `texts` are the text nodes in the order of the document, none of them empty, and `owners` their parents.
+    `texts` are the text nodes in the order of the document, none of them empty, and `owners` their parents, or
+    where they are nodes their own numbers.
     """
 
     attributes: Mapping[str, Mapping[int, str]] = {}
@@ -46,6 +54,9 @@ class Values(NamedTuple):
 
 class ValuedTree(Tree):
     """A tree whose nodes may have attributes and text."""
+
+    # By code, if the nodes are those of XPath.
+    _node_names: Sequence[NodeName] = ()
 
     def _values(self, wanted: Wanted) -> Values:
         """At least the wanted ones."""

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import operator
 from array import array
+from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 
+from _msoc_kernel import documents as kernel
 from automata.alphabet import misfit, spell
-from automata.documents.values import EVERYTHING, NOTHING, ValuedTree, Values, Wanted
+from automata.documents.columns import Strings, decoded
+from automata.documents.evaluation import Spans, string_values
+from automata.documents.values import EVERYTHING, NOTHING, OWN_VALUE, ValuedTree, Values, Wanted
 from automata.support.budget import step
 from automata.support.caching import cached
 from automata.support.errors import InputError
@@ -28,12 +32,22 @@ class Document(ValuedTree):
     # The values that were read, and how to read others. Documents that the first release pickled have none.
     _kept: tuple[Wanted, Values] = (NOTHING, Values())
     _reread: Callable[[Wanted], Document] | None = None
+    # The names of its elements that have a prefix, which their labels lack.
+    _prefixed: Collection[str] = ()
 
     def path(self, node: int) -> str:
         """Of the node with this number in preorder."""
         if not hasattr(node, "__index__") or not 0 <= operator.index(node) < len(self.codes):
             raise InputError(f"there is no node {node!r}: the nodes are numbered from 0 to {len(self) - 1}")
         return "".join(reversed([*self._steps_up(node)]))
+
+    def _string_value(self, node: int) -> str:
+        """As XPath has it: the node's own value if it is one of those that have one, or else all the text below it."""
+        own = self._values(Wanted(text=True)).attributes.get(OWN_VALUE, {})
+        data, nodes, starts, ends = self._spans
+        place = bisect_left(nodes, node)
+        has_text = place < len(nodes) and nodes[place] == node
+        return decoded(data[starts[place] : ends[place]]) if has_text else own.get(node, "")
 
     def _keep(self, wanted: Wanted | None, values: Values, reread: Callable[[Wanted], Document] | None = None) -> None:
         """With None, no query is known yet. Then `reread` serves them later, or else `values` must be all."""
@@ -48,7 +62,8 @@ class Document(ValuedTree):
             return values
         if self._reread is None:
             raise InputError("this document was saved without its attributes and text", advice="read its file again")
-        self._kept = self._reread(Wanted(kept.attributes | wanted.attributes, kept.text or wanted.text))._kept
+        more = Wanted(kept.attributes | wanted.attributes, kept.text or wanted.text, bool(self._node_names))
+        self._kept = self._reread(more)._kept
         return self._values(wanted)
 
     def _steps_up(self, node: int) -> Iterator[str]:
@@ -58,6 +73,11 @@ class Document(ValuedTree):
             yield f"/{names[codes[node]]}[{namesakes[node] + 1}]"
             node = parents[node]
         yield f"/{names[codes[0]]}"
+
+    @cached
+    def _spans(self) -> Spans:
+        _, texts, owners = self._values(Wanted(text=True))
+        return string_values(self, Strings.of(texts), owners)
 
     @cached
     def _index(self) -> tuple[array[int], array[int]]:
@@ -92,7 +112,9 @@ def merged_labels(labels: Iterable[str], codes: array[int]) -> tuple[Sequence[st
     """The names and codes of a tree, from labels that may repeat. Accents are composed, as they are in queries."""
     numbers: dict[str, int] = {}
     renumbered = [numbers.setdefault(composed(label), len(numbers)) for label in labels]
-    return tuple(numbers), codes if len(numbers) == len(renumbered) else array("I", map(renumbered.__getitem__, codes))
+    if len(numbers) < len(renumbered):
+        kernel.recode(codes := array("I", codes), renumbered)
+    return tuple(numbers), codes
 
 
 def shown(path: str) -> str:

@@ -14,6 +14,7 @@ from automata.support.errors import InputError, LimitError
 from automata.support.source import UNDECODED
 from msoc.documents.document import NODES_PER_POLL, Document, merged_labels
 from msoc.documents.text import Verbatim
+from msoc.documents.xml_document import read_all_nodes
 
 _XML_NAMESPACE = "{http://www.w3.org/XML/1998/namespace}"
 
@@ -26,6 +27,8 @@ def root_element(value: Any) -> Any:
 
 def read_element(root: Any, wanted: Wanted | None = None) -> Document:
     """The element is the root, whatever is around it."""
+    if wanted and wanted.all_nodes:
+        return read_all_nodes(root)
     kept = EVERYTHING if wanted is None else wanted
     numbers: dict[str, int] = {}
     codes, arities, owners = array("I"), array("I"), array("I")
@@ -99,7 +102,7 @@ def read_html(data: bytes | str, name: str, wanted: Wanted | None = None) -> Doc
                 budget.poll()
                 return super().insertElementNormal(token)
 
-        parser, text = html5lib.HTMLParser(Builder), _decoded(data, name)
+        parser, text = html5lib.HTMLParser(Builder, namespaceHTMLElements=False), _decoded(data, name)
         try:
             root = parser.parse(data, useChardet=False) if text is None else parser.parse(text)
         except RecursionError:

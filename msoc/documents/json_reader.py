@@ -1,6 +1,6 @@
 """Reads JSON and JSON Lines. Each value is a node: a member is labelled by its key, an item `[]` and the root `$`.
 
-`json.loads` recurses on depth and converts every number, so the kernel finds the shape, and only strings come here.
+`json.loads` recurses on depth and converts every number, so the kernel finds the shape, and only keys come here.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from _msoc_kernel import documents as kernel
+from automata.documents.columns import Column
 from automata.documents.json_values import ITEM, ROOT, TYPE
 from automata.documents.values import NOTHING, Values, Wanted
 from automata.support.budget import step
@@ -21,8 +22,6 @@ from automata.support.pickling import upgraded
 from automata.support.source import UNDECODED
 from msoc.documents.document import Document, merged_labels, sibling_index
 from msoc.documents.text import Verbatim, source_at
-
-_TYPES = {ord("{"): "object", ord("["): "array", ord('"'): "string", ord("n"): "null"} | dict.fromkeys(b"tf", "boolean")
 
 # By the kernel's name for a fault.
 _EXPECTED = {"value": "a value", "key": "a key in double quotes", "colon": ":", "]": ", or ]", "}": ", or }"}
@@ -107,19 +106,19 @@ def _starts_a_line(utf8: bytes, previous: int, at: int) -> bool:
 def _read_value(utf8: bytes, start: int, name: str, wanted: Wanted | None) -> tuple[JsonDocument, int]:
     now = wanted or NOTHING
     with step(f"reading {name}") as budget:
-        fault, end, codes, arities, keys, initials, scalars, owners = kernel.scan_json(
-            budget, utf8, start, now != NOTHING
+        fault, end, codes, arities, keys, scalars, types = kernel.scan_json(
+            budget, utf8, start, now.text, now.has(TYPE)
         )
         if fault:
             raise _error(utf8, end, name, fault)
+        texts = Column(*scalars)
         try:
             document = JsonDocument([None, None, *json.loads(keys)], codes, arities)
-            texts = json.loads(scalars) if now.text else ()
+            texts.strings.require_decoded()
         except UnicodeDecodeError:
             raise _undecoded(utf8, start, name, in_keys_only=not now.text) from None
-        types = {node: _TYPES.get(initial, "number") for node, initial in enumerate(initials)} if now.has(TYPE) else {}
     reread = partial(read_again, utf8[start:end], name) if wanted is None else None
-    document._keep(wanted, Values({TYPE: types}, texts, owners if texts else ()), reread)
+    document._keep(wanted, Values({TYPE: Column(*types)}, texts.strings, texts.nodes), reread)
     return document, end
 
 

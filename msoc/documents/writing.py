@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable, Iterable, Sequence
 from itertools import chain, islice
 from xml.parsers import expat
 
+from automata.documents.columns import encoded
 from automata.documents.json_values import ITEM, ROOT, TYPE
 from automata.documents.values import Values
-from automata.support.errors import MsocError
+from automata.documents.xml_names import escaped
+from automata.support.source import composed
 from automata.trees import Tree
-from msoc.documents.xml_reader import read_xml
+from msoc.documents.xml_reader import are_names
 
-_ESCAPES = str.maketrans(
-    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {s: f"&#{ord(s)};" for s in "\t\n\r"}
-)
 _NO_VALUES = Values()
 
 
@@ -35,11 +35,8 @@ def write_document(tree: Tree, serves: Callable[[Tree], bool]) -> str | None:
 
 
 def is_xml_name(label: str) -> bool:
-    """Whether an element can have this label. Editions of XML differ, so the parser decides."""
-    try:
-        return list(read_xml(f"<{label}/>", "a label").preorder()) == [(label, 0)] and ":" not in label
-    except MsocError:
-        return False
+    """Whether an element can have this label."""
+    return not re.search(r"[\s:<>/]", label) and label == composed(label) and are_names([encoded(label)])
 
 
 def namespace_fault(text: str) -> str | None:
@@ -57,10 +54,10 @@ def write_xml(tree: Tree, tags: Sequence[str], values: Values = _NO_VALUES) -> s
     attributes: dict[int, str] = {}
     for name, column in values.attributes.items():
         for node, value in column.items():
-            attributes[node] = f'{attributes.get(node, "")} {name}="{value.translate(_ESCAPES)}"'
+            attributes[node] = f'{attributes.get(node, "")} {name}="{escaped(value)}"'
     texts: dict[int, list[str]] = {}
     for node, text in zip(values.owners, values.texts, strict=True):
-        texts.setdefault(node, []).append(text.translate(_ESCAPES))
+        texts.setdefault(node, []).append(escaped(text))
 
     def brackets(node: int) -> tuple[str, str]:
         start, text, end = (

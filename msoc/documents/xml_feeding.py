@@ -46,12 +46,11 @@ class Feeder:
         """In the document, from the parser's byte index."""
         return max(index, 0) + next((shift for start, shift in reversed(self._shifts) if start <= index), 0)
 
-    def restored(self, values: dict[int, str]) -> dict[int, str]:
-        """Values of an attribute, with the pieces that were withheld."""
+    def restored(self, value: str) -> str:
+        """The value of an attribute, a comment or an instruction, with the pieces that were withheld."""
         if not self._withheld:
-            return values
-        marker = re.compile(f"{self._marker}([0-9]+)_")
-        return {node: marker.sub(lambda found: self._withheld[int(found[1])], text) for node, text in values.items()}
+            return value
+        return re.sub(f"{self._marker}([0-9]+)_", lambda found: self._withheld[int(found[1])], value)
 
     def _feed_until(self, parser: expat.XMLParserType, end: int) -> None:
         piece = self._utf8[self._at : end]
@@ -64,7 +63,7 @@ class Feeder:
         for opener, closer in ((b"<!--", b"--"), (b"<?", b"?>")):
             if self._utf8.startswith(opener, token):
                 end = self._utf8.find(closer, token + len(opener))
-                frame = b"<a/><!--%b-->" if closer == b"--" else b"<a/><?a %b?>"
+                frame = b"<a/><!--%b-->" if closer == b"--" else b"<a/><?a a%b?>"
                 yield token + CHUNK_BYTES, len(self._utf8) if end < 0 else end, frame
                 return
         if re.match(rb"<[^!/]", self._utf8[token : token + 2]):
@@ -100,9 +99,11 @@ class Feeder:
 
 
 def _value_in(document: bytes) -> str | None:
-    """That of the only attribute, or "" if there is none. None if the document is not well formed."""
+    """That of the only attribute or comment, or of an instruction without its first letter. None if it is faulty."""
     parser, values = expat.ParserCreate("utf-8"), [""]
     parser.StartElementHandler = lambda _, attributes: values.extend(attributes.values())
+    parser.CommentHandler = values.append
+    parser.ProcessingInstructionHandler = lambda _, data: values.append(data[1:])
     try:
         parser.Parse(document, True)
     except expat.ExpatError:

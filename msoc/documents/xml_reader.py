@@ -1,23 +1,33 @@
-"""Reads XML with expat. Each element is a node, labelled by its local name. Nothing but the input is ever opened."""
+"""Reads XML. The nodes are its elements, labelled by their local names, or else all the nodes of XPath.
+
+Expat reads up to the root element, with the DTD. From there the kernel's scanner builds the tree, as it knows plain XML
+and is several times as fast. Where it gives up, expat goes on. That either finds the fault, or yields a *transcript*:
+the same document in plain XML, which the scanner then takes. So `<a>&e;</a>` may become `<a>some <b></b></a>`.
+Nothing but the input is ever opened.
+"""
 
 from __future__ import annotations
 
 import codecs
 import re
-from array import array
-from collections.abc import Callable
+from collections.abc import Iterable
 from functools import partial
 from typing import NoReturn
 from xml.parsers import expat
 
+from _msoc_kernel import documents as kernel
+from automata.documents.columns import Column, encoded
 from automata.documents.values import NOTHING, Values, Wanted, local_name
+from automata.documents.xml_names import KINDS, NodeName
 from automata.support.budget import Budget, step
 from automata.support.errors import InputError
 from automata.support.notices import heard_by, warn
 from automata.support.source import UNDECODED, Source
-from msoc.documents.document import NODES_PER_POLL, Document, merged_labels
+from msoc.documents.document import Document, merged_labels
 from msoc.documents.text import Verbatim, source_at
+from msoc.documents.xml_document import XmlDocument
 from msoc.documents.xml_feeding import Feeder
+from msoc.documents.xml_transcript import SEPARATOR, Transcript
 
 # Expat before 2.7 recurses on entities within entities, so their number is held far below what fills a stack.
 MAX_REFERRING_ENTITIES = 1000
@@ -39,14 +49,24 @@ _ADVICE = {
     expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT: "a document has one root element",
     expat.errors.XML_ERROR_MISPLACED_XML_PI: "nothing may come before <?xml, not even a blank line",
     expat.errors.XML_ERROR_UNDEFINED_ENTITY: "declare it in a DOCTYPE, or write the character itself",
+    expat.errors.XML_ERROR_UNBOUND_PREFIX: "declare it with xmlns, or use `alphabet unranked`, which ignores prefixes",
 }
 
 
 def read_xml(data: bytes | str, name: str, wanted: Wanted | None = None) -> Document:
     """In linear time, at any depth. A `str` is already decoded, whatever it declares."""
     with step(f"reading {name}") as budget:
-        document, values = _Reader(*as_utf8(data, name), name, wanted or NOTHING).read(budget)
-    document._format = "xml"
+        shape = _Reader(*as_utf8(data, name), name, wanted or NOTHING, budget).read()
+    _, names, codes, arities, texts, attributes = shape
+    if wanted and wanted.all_nodes:
+        nodes = [NodeName(KINDS[kind], uri.decode(), written.decode()) for kind, uri, written in names]
+        document: Document = XmlDocument(nodes, codes, arities)
+    else:
+        tags = [written.decode() for *_, written in names]
+        document = Document(*merged_labels(map(local_name, tags), codes), arities)
+        document._format, document._prefixed = "xml", [tag for tag in tags if ":" in tag]
+    column = Column(*texts)
+    values = Values({key.decode(): Column(*own) for key, own in attributes}, column.strings, column.nodes)
     document._keep(wanted, values, partial(read_again, data, name))
     return document
 
@@ -92,96 +112,85 @@ def _declared_code_page(data: bytes, name: str) -> str | None:
     return declared if is_so_written and codecs.lookup(declared).name != "utf-8" else None
 
 
-class _Columns(dict[str, dict[int, str] | None]):
-    """For each attribute that was met, its values by node, or None if it is not wanted."""
+def are_names(names: Iterable[bytes]) -> bool:
+    """Whether an element can have each of them. Editions of XML differ, so the parser decides."""
+    try:
+        expat.ParserCreate("utf-8").Parse(b"<a>%b</a>" % b"".join(b"<%b/>" % name for name in names), True)
+    except expat.ExpatError:
+        return False
+    return True
 
-    def __init__(self, wanted: Wanted) -> None:
-        self._wanted = wanted
 
-    def __missing__(self, name: str) -> dict[int, str] | None:
-        return self.setdefault(name, {} if self._wanted.has(name) else None)
+class _Scanned(Exception):
+    """The kernel has read the rest of the document, so expat may stop."""
 
 
 class _Reader:
-    def __init__(self, utf8: bytes, encoding: str, name: str, wanted: Wanted) -> None:
-        self._utf8, self._encoding, self._name, self._wanted = utf8, encoding, name, wanted
+    def __init__(self, utf8: bytes, encoding: str, name: str, wanted: Wanted, budget: Budget) -> None:
+        self._utf8, self._encoding, self._name, self._wanted, self._budget = utf8, encoding, name, wanted, budget
         self._entities: set[str] = set()
         self._referring_entities = 0
         self._dtd_address: str | None = None
         self._has_known_dtd = self._has_unread_module = False
-        self._parser = parser = expat.ParserCreate("utf-8", intern=None)
+        # What the DTD does to attributes: those whose blanks it collapses, and whether it declares a namespace.
+        self._tokenized: list[str] = []
+        self._implies_namespace = False
+        self._shape: kernel.XmlShape | None = None
+        self._parser = parser = expat.ParserCreate("utf-8", SEPARATOR if wanted.all_nodes else None, intern=None)
         self._feeder = Feeder(utf8)
-        # A list is the cheapest form for attributes that are not used.
-        parser.ordered_attributes = not wanted.attributes
-        parser.specified_attributes = True
+        self._transcript = Transcript(parser, wanted, self._feeder.restored, budget)
         parser.SetParamEntityParsing(expat.XML_PARAM_ENTITY_PARSING_ALWAYS)
+        parser.StartElementHandler = self._on_root
         parser.StartDoctypeDeclHandler = self._on_doctype
+        parser.EndDoctypeDeclHandler = partial(self._transcript.keep_comments, True)
+        parser.AttlistDeclHandler = self._on_attribute
         parser.EntityDeclHandler = self._on_entity
         parser.ExternalEntityRefHandler = self._on_external_entity
         parser.SkippedEntityHandler = self._on_undeclared_entity
 
-    def read(self, budget: Budget) -> tuple[Document, Values]:
-        numbers: dict[str, int] = {}
-        codes, arities, open_nodes = array("I"), array("I"), list[int]()
-        columns, has_columns = _Columns(self._wanted), bool(self._wanted.attributes)
-
-        def start(tag: str, attributes: dict[str, str]) -> None:
-            node = len(codes)
-            if open_nodes:
-                arities[open_nodes[-1]] += 1
-            open_nodes.append(node)
-            codes.append(numbers[tag] if tag in numbers else numbers.setdefault(tag, len(numbers)))
-            arities.append(0)
-            if has_columns:
-                for name in attributes:
-                    if (column := columns[name]) is not None:
-                        column[node] = attributes[name]
-            # Through entities, one chunk can hold any number of elements.
-            if not node % NODES_PER_POLL:
-                budget.poll()
-
-        self._parser.StartElementHandler = start
-        self._parser.EndElementHandler = lambda _: open_nodes.pop()
-        texts, owners = self._collect_text(start, open_nodes) if self._wanted.text else ((), ())
+    def read(self) -> kernel.XmlShape:
         try:
-            self._feeder.feed(self._parser, budget)
+            self._feeder.feed(self._parser, self._budget)
+            self._shape = self._scanned(self._transcript.prolog, self._transcript.body(), 0, ())
+        except _Scanned:
+            pass
         except expat.ExpatError as error:
-            self._explain(expat.ErrorString(error.code), list(numbers)[codes[open_nodes[-1]]] if open_nodes else "")
+            self._explain(expat.ErrorString(error.code), self._transcript.open_tag)
         finally:
             # The handlers refer back to this reader, and the cycle would keep the whole file in memory.
-            del self._parser
-        values = Values({name: self._feeder.restored(found) for name, found in columns.items() if found}, texts, owners)
-        return Document(*merged_labels(map(local_name, numbers), codes), arities), values
+            self._transcript.close()
+            del self._parser, self._transcript
+        if self._shape is None:
+            raise InputError(f"{self._name}: a name in this document breaks the rules of namespaces")
+        return self._shape
 
-    def _collect_text(
-        self, start: Callable[[str, dict[str, str]], None], open_nodes: list[int]
-    ) -> tuple[list[str], array[int]]:
-        """What will hold the text nodes and their parents. Any tag, comment or instruction ends a text node."""
-        texts, owners, pieces = list[str](), array("I"), list[str]()
+    def _on_root(self, tag: str, attributes: list[str]) -> None:
+        if not self._implies_namespace:
+            start = self._feeder.offset(self._parser.CurrentByteIndex)
+            if shape := self._scanned(self._transcript.prolog, self._utf8, start, self._tokenized):
+                self._shape = shape
+                raise _Scanned
+        self._transcript.begin(tag, attributes)
 
-        def end_text(*_: object) -> None:
-            if pieces:
-                texts.append("".join(pieces))
-                owners.append(open_nodes[-1])
-                pieces.clear()
+    def _scanned(self, prolog: bytes, text: bytes, start: int, tokenized: Iterable[str]) -> kernel.XmlShape | None:
+        attributes, has_text, all_nodes = self._wanted
+        # A test may spell any name, but only one in UTF-8 can match.
+        names = [name.encode(errors="replace").decode() for name in attributes]
+        shape = kernel.scan_xml(self._budget, prolog, text, start, all_nodes, has_text, names, list(tokenized))
+        return shape if shape and are_names(shape[0]) else None
 
-        def start_element(tag: str, attributes: dict[str, str]) -> None:
-            end_text()
-            start(tag, attributes)
-
-        def end_element(_: str) -> None:
-            end_text()
-            open_nodes.pop()
-
-        parser = self._parser
-        parser.buffer_text = True
-        parser.CharacterDataHandler = pieces.append
-        parser.CommentHandler = parser.ProcessingInstructionHandler = end_text
-        parser.StartElementHandler, parser.EndElementHandler = start_element, end_element
-        return texts, owners
+    def _on_attribute(self, element: str, name: str, type: str, default: str | None, _: int) -> None:
+        if type != "CDATA":
+            self._tokenized.append(name)
+        if self._wanted.all_nodes and default is not None and name.partition(":")[0] == "xmlns":
+            # A default changes nothing if each such tag starts with the declaration anyway.
+            start = b"<" + re.escape(encoded(element))
+            lacking = re.compile(rb"%b(?![\w.:-]|\s+%b\s*=)" % (start, re.escape(encoded(name))))
+            self._implies_namespace = self._implies_namespace or lacking.search(self._utf8) is not None
 
     def _on_doctype(self, name: str, address: str | None, public_id: str | None, _: object) -> None:
         self._dtd_address = address
+        self._transcript.keep_comments(False)
         self._has_known_dtd = re.match(_DTD_WITH_CHARACTERS, public_id or "") is not None
 
     def _on_entity(self, name: str, is_parameter: int, value: str | None, *_: object) -> None:

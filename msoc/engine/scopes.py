@@ -149,12 +149,14 @@ class Scopes:
         self._options = current_options()
         self._made: dict[tuple[bool, Narrowing | None], Scope] = {}
         self._domains: dict[tuple[bool, Narrowing | None], Domain] = {}
+        # Once some answer has needed a costlier domain for all real inputs, later ones must agree with it.
+        self.tightening: Narrowing | None = None
 
     @cached
     def everything(self) -> Scope:
         """Assumes nothing."""
         letters = self._letters(*self._vocabulary)
-        if not _has_tests(letters):
+        if not _has_tests(letters) and not letters.is_xml:
             return Scope(self._structure or trees_over(letters), self._options)
         from automata.documents.structure import TestedTrees
 
@@ -163,12 +165,12 @@ class Scopes:
     @property
     def assumed(self) -> Scope:
         """Has the letters of every real input. They also name the states of a schema, which keeps automata small."""
-        return self._assuming(annotated=True)
+        return self._assuming(True, self.tightening)
 
     @property
     def printable(self) -> Scope:
         """The same without those states, of which no formula can speak."""
-        return self._assuming(annotated=not self.inputs.schema)
+        return self._assuming(annotated=not self.inputs.schema and self.inputs.depth is None)
 
     def narrowed(self, narrowing: Narrowing) -> Scope:
         """Has only some of the real inputs, but letters that are easier to turn into documents."""
@@ -177,7 +179,7 @@ class Scopes:
     def detached(self) -> Scopes:
         """With compilers of their own. A schema that is prepared for either serves both."""
         other = Scopes(self._structure or self.inputs, self._vocabulary)
-        other._options, other._domains = self._options, self._domains
+        other._options, other._domains, other.tightening = self._options, self._domains, self.tightening
         return other
 
     def _assuming(self, annotated: bool, narrowing: Narrowing | None = None) -> Scope:
@@ -186,24 +188,38 @@ class Scopes:
         return self._made[key]
 
     def _new_scope(self, annotated: bool, narrowing: Narrowing | None) -> Scope:
-        sentences, schema = self.inputs.sentences, self.inputs.schema
+        sentences, schema, depth = self.inputs.sentences, self.inputs.schema, self.inputs.depth
         letters = self._letters(*self._vocabulary, *sentences)
-        if not schema and not _has_tests(letters):
+        if not schema and depth is None and not letters.is_xml and not _has_tests(letters):
             return Scope(trees_over(letters), self._options, all_of(sentences)) if sentences else self.everything
-        from automata.documents.domain import Domain, Narrowing
-        from msoc.documents.doubts import warn_of_undeclared
-
-        if schema and not self._domains:
-            warn_of_undeclared(letters.ranks, schema)
         if not (domain := self._domains.get((annotated, narrowing))):
-            domain = self._domains[annotated, narrowing] = Domain(letters, schema, annotated, narrowing or Narrowing())
+            domain = _domain(letters, self.inputs, annotated, narrowing, warns=not self._domains)
+            self._domains[annotated, narrowing] = domain
         sentence = all_of([*sentences, *(f.Recognized(each, ()) for each in domain.automata)])
         return Scope(domain.structure, self._options, sentence, domain)
 
     def _letters(self, *roots: f.Formula | f.Predicate) -> Alphabet:
         """Without the assumptions. An unranked alphabet gains the labels and tests that the roots mention."""
         inputs = self.inputs
-        return Inputs(inputs) if inputs.is_ranked else Alphabet.unranked({*inputs.ranks, *mentioned_labels(*roots)})
+        if inputs.is_ranked:
+            return Inputs(inputs)
+        return (Alphabet.xml if inputs.is_xml else Alphabet.unranked)({*inputs.ranks, *mentioned_labels(*roots)})
+
+
+def _domain(letters: Alphabet, inputs: Inputs, annotated: bool, narrowing: Narrowing | None, warns: bool) -> Domain:
+    from automata.documents.domain import Narrowing
+    from automata.documents.element_domain import ElementDomain
+    from automata.documents.hedges import hedges_of
+    from msoc.documents.doubts import warn_of_undeclared
+
+    if warns and inputs.schema and inputs.schema.elements:
+        warn_of_undeclared(letters.ranks, hedges_of(inputs.schema), letters.is_xml)
+    arguments = letters, inputs.schema, inputs.depth, annotated, narrowing or Narrowing()
+    if not letters.is_xml:
+        return ElementDomain(*arguments)
+    from automata.documents.xml_domain import XmlDomain
+
+    return XmlDomain(*arguments)
 
 
 def _has_tests(letters: Alphabet) -> bool:

@@ -62,6 +62,9 @@ def settled(solve: Callable[[Scope], Claim[T]], scopes: Scopes) -> Settled[T]:
     best = _proof(scope, upper)
     if not scope.domain or upper.witness is None:
         return Settled(upper, best)
+    if not best and (tightening := scope.domain.tightening(_trial(upper.witness).names)):
+        scopes.tightening = tightening
+        return settled(solve, scopes)
     for narrowing in scope.domain.narrowings(_trial(upper.witness).names):
         if best and best.level >= upper.level and _has_text(best):
             break
@@ -76,13 +79,16 @@ def settled(solve: Callable[[Scope], Claim[T]], scopes: Scopes) -> Settled[T]:
     return Settled(upper, best)
 
 
-def real_input(scope: Scope, letters: Tree, pattern: Pattern | None = None) -> Tree | None:
-    """One that has these letters, if one is found. With a pattern, only if ever larger trees of it are real too."""
+def real_input(scope: Scope, letters: Tree, pattern: Pattern | None = None, is_proved: bool = True) -> Tree | None:
+    """One that has these letters, if one is found. With a pattern, only if ever larger trees of it are real too.
+
+    Unless told otherwise, the letters are taken to be those of a witness that `settled` has proved.
+    """
     if not scope.domain:
         return letters
     from msoc.documents.witness import witness_of
 
-    return witness_of(scope.domain, letters, pattern.pump if pattern else None)
+    return witness_of(scope.domain, letters, pattern.pump if pattern else None, is_proved)
 
 
 def undecided(finding: str) -> LimitError:
@@ -100,7 +106,7 @@ def _proof(scope: Scope, claim: Claim[T]) -> Proof[T] | None:
     pattern = witness if not isinstance(witness, Tree) and witness.pumps else None
     if pattern and has_strings and not scope.domain.narrowing.texts:
         return None
-    real = real_input(scope, _trial(witness), pattern)
+    real = real_input(scope, _trial(witness), pattern, is_proved=False)
     return None if real is None else Proof(answer, level, real, scope)
 
 

@@ -72,6 +72,33 @@ def read_trees(data: bytes | str, name: str, ranks: Ranks, wanted: Wanted | None
     """Each with the number of its first line, in the first of the input's possible formats that reads it."""
     if isinstance(ranks, WordLetters):
         return iter([(1, read_word(_source(data, name), ranks))])
+    if wanted and wanted.all_nodes:
+        _, found = next(_read_any(data, name, None, wanted))
+        return iter([(1, all_nodes_of(found, wanted, name))])
+    return _read_any(data, name, ranks, wanted)
+
+
+def all_nodes_of(tree: Tree, wanted: Wanted, name: str = "this tree") -> Tree:
+    """The document with all the nodes of XPath. A term gives one that has only elements."""
+    if isinstance(tree, Document):
+        if tree._node_names:
+            return tree
+        if tree._format == "xml" and tree._reread:
+            return tree._reread(wanted)
+        if tree._format == "xml":
+            advice = "pass the element itself, or its file"
+            raise InputError(f"{name} was read without its comments and namespaces", advice=advice)
+    else:
+        from msoc.documents.writing import is_xml_name, write_xml
+        from msoc.documents.xml_reader import read_xml
+
+        if all(map(is_xml_name, tree.names)):
+            return read_xml(write_xml(tree, [label for label, _ in tree.preorder()]), name, wanted)
+    advice = "under `alphabet unranked`, XPath selects elements or JSON's values, as in //a[@href] or //price[. > 1]"
+    raise InputError(f"{name} is no XML or HTML, so it lacks the nodes of `alphabet xml`", advice=advice)
+
+
+def _read_any(data: bytes | str, name: str, ranks: Ranks, wanted: Wanted | None) -> Iterator[tuple[int, Tree]]:
     start = _start(data)
     foreign = _foreign_format(start, name)
     kinds, likeliest = _possible_formats(start, name, bool(foreign))

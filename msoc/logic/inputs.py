@@ -6,25 +6,40 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from automata.alphabet import Alphabet
-from automata.support.errors import InputError
+from automata.support.errors import InputError, LimitError
 from msoc.logic.formulas import Formula
 
 if TYPE_CHECKING:
     from automata.documents.schemas import Schema
 
+MAX_DEPTH = 1000
+
 
 class Inputs(Alphabet):
     """The trees or words over an alphabet that satisfy the `sentences` and are valid under the `schema`. Never changed.
+
+    With a `depth`, no node is more than that many edges below the root.
 
     It stands wherever an alphabet does, so whatever is made from a query's alphabet has the query's assumptions.
     They play no part in comparing alphabets.
     """
 
-    def __init__(self, alphabet: Alphabet, sentences: Iterable[Formula] = (), schema: Schema | None = None) -> None:
+    # Older pickles lack the attribute.
+    depth: int | None = None
+
+    def __init__(
+        self,
+        alphabet: Alphabet,
+        sentences: Iterable[Formula] = (),
+        schema: Schema | None = None,
+        depth: int | None = None,
+    ) -> None:
         """Takes only the letters of the alphabet."""
-        self.ranks, self.is_ranked, self.is_words = alphabet.ranks, alphabet.is_ranked, alphabet.is_words
+        self.ranks, self.is_ranked = alphabet.ranks, alphabet.is_ranked
+        self.is_words, self.is_xml = alphabet.is_words, alphabet.is_xml
         self.sentences = tuple(dict.fromkeys(sentences))
         self.schema = schema
+        self.depth = depth
 
     @staticmethod
     def of(alphabet: Alphabet) -> Inputs:
@@ -33,10 +48,15 @@ class Inputs(Alphabet):
 
     @property
     def is_restricted(self) -> bool:
-        return bool(self.sentences or self.schema)
+        return bool(self.sentences or self.schema) or self.depth is not None
 
-    def assuming(self, sentences: Iterable[Formula], schema: Schema | None) -> Inputs:
-        """Those of the inputs that also satisfy these sentences, and this schema if there is one."""
+    def assuming(self, sentences: Iterable[Formula], schema: Schema | None, depth: int | None = None) -> Inputs:
+        """Those of the inputs that also satisfy these sentences, and this schema and depth where they are given."""
         if self.schema and schema and self.schema[1:] != schema[1:]:
             raise InputError("two different schemas cannot both be assumed")
-        return Inputs(self, [*self.sentences, *sentences], self.schema or schema)
+        if depth is not None and self.is_ranked:
+            raise InputError("only documents have a bound on their depth", advice="write 'alphabet unranked;'")
+        if depth is not None and depth > MAX_DEPTH:
+            raise LimitError(f"this depth is past the limit of {MAX_DEPTH:,}", "constant")
+        least = min((each for each in (self.depth, depth) if each is not None), default=None)
+        return Inputs(self, [*self.sentences, *sentences], self.schema or schema, least)

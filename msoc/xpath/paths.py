@@ -1,4 +1,9 @@
-"""Location paths as formulas. Only elements are nodes, so the document, attributes and text are kept apart."""
+"""Location paths as formulas. A set of nodes is a function that says of a variable that it is a member.
+
+Under `alphabet xml` all the nodes of XPath are nodes of the tree, and `a/@b` is "some child y of x is an a, and has
+the child z, which is an @b". Otherwise only elements are. Then the document is a flag beside the members, and a set of
+attributes or of text nodes is that of their elements, with the *subject* that tests on them have.
+"""
 
 from __future__ import annotations
 
@@ -6,15 +11,17 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from automata.documents.tests import ANY_TEXT, FIRST_TEXT, PRESENT, STRING, ValueTest, attribute
+from automata.documents.tests import ANY_TEXT, FIRST_TEXT, PRESENT, STRING, VALUE, ValueTest, attribute
 from automata.documents.values import local_name
+from automata.documents.xml_names import ATTRIBUTE, DOCUMENT, LEAVES
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of, exists, negation
 from msoc.logic.terms import Variable
 from msoc.logic.walks import FreshNames, free_variables
 from msoc.xpath.counts import Members, Ordering, Predecessors
+from msoc.xpath.node_tests import ALL_KINDS, EVERY_NODE, Kinds, Namespaces, has_kind, kinds_after, passes
 from msoc.xpath.strings import ANY_VALUE, Condition
-from msoc.xpath.syntax import ANY_NODE, TEXT_NODE, Call, Constant, Expression, Fault, Path, Step
+from msoc.xpath.syntax import ANY_NODE, TEXT_NODE, Call, Constant, Expression, Fault, NeedsAllNodes, Path, Step
 
 _REVERSE_AXES = ("parent", "ancestor", "ancestor-or-self", "preceding-sibling", "preceding")
 _UPWARD_AXES = ("self", "parent", "ancestor", "ancestor-or-self")
@@ -22,7 +29,7 @@ _DOWNWARD_AXES = ("self", "child", "descendant", "descendant-or-self", "attribut
 
 
 class Focus(NamedTuple):
-    """The context of an expression: an element, or None for the document, and the nodes before and after it.
+    """The context of an expression: a node, or None for the document, and the nodes before and after it.
 
     With another `subject` than the string value, the context is that attribute or text of the element.
     """
@@ -31,10 +38,11 @@ class Focus(NamedTuple):
     earlier: Members | None = None
     later: Members | None = None
     subject: str = STRING
+    kinds: Kinds = ALL_KINDS
 
 
 class Nodes(NamedTuple):
-    """The elements that are `members`, and the document if `document` holds. Or else the `subject` of each."""
+    """The nodes that are `members`, and the document if `document` holds. Or else the `subject` of each."""
 
     members: Members
     document: f.Formula = f.FALSE
@@ -47,6 +55,13 @@ class Nodes(NamedTuple):
     is_nested: bool = False
     # What the predicates of text() ask of a text node.
     on_text: Condition = ANY_VALUE
+    # Under `alphabet xml`, those that the members may be of.
+    kinds: Kinds = ALL_KINDS
+
+    @property
+    def tested(self) -> str:
+        """The subject of a test on their string values. Those of leaves depend on no other node."""
+        return VALUE if self.kinds <= LEAVES else self.subject
 
 
 def nothing(_: Variable) -> f.Formula:
@@ -57,15 +72,21 @@ def everything(_: Variable) -> f.Formula:
     return f.TRUE
 
 
+def _is_root(node: Variable) -> f.Formula:
+    return f.Atom("root", node)
+
+
 def presence(subject: str, node: Variable) -> f.Formula:
     """The node has this attribute, or some text node."""
     return f.Labelled(ValueTest(subject, PRESENT if subject.startswith("@") else "starts"), node)
 
 
 class Paths:
-    """A subclass says what predicates mean."""
+    """A subclass says what predicates mean. Without `namespaces`, only elements are nodes, and prefixes are ignored."""
 
-    def __init__(self) -> None:
+    def __init__(self, namespaces: Namespaces | None) -> None:
+        self.namespaces = namespaces
+        self.is_xml = namespaces is not None
         self.fresh = FreshNames("xy")
 
     def predicate(self, expression: Expression, focus: Focus) -> f.Formula:
@@ -88,19 +109,20 @@ class Paths:
             if expression.predicates:
                 starts = [self._in_document_order(self.elements(starts, expression.at), expression.predicates)]
         elif expression.is_absolute or focus.node is None:
-            starts = [Nodes(nothing, f.TRUE)]
+            starts = [Nodes(_is_root, kinds=frozenset([DOCUMENT])) if self.is_xml else Nodes(nothing, f.TRUE)]
         else:
-            starts = [
-                Nodes(partial(f.Atom, "=", focus.node), f.FALSE, focus.subject, focus.node, focus.subject != STRING)
-            ]
+            is_here, is_value = partial(f.Atom, "=", focus.node), focus.subject != STRING
+            starts = [Nodes(is_here, f.FALSE, focus.subject, focus.node, is_value, kinds=focus.kinds)]
         return self._merged([self._followed(start, expression.steps) for start in starts])
 
     def elements(self, parts: Sequence[Nodes], at: int) -> Nodes:
         """Refuses all else."""
         if any(part.subject != STRING for part in parts):
-            raise Fault(at, "attributes and text are no nodes here", "select their element, as in //a[@href]")
+            raise NeedsAllNodes(at, "attributes and text are no nodes here", "select their element, as in //a[@href]")
         if parts[0].document is not f.FALSE:
-            raise Fault(at, "this may select the document itself, which is no node here", "write parent::* for ..")
+            raise NeedsAllNodes(
+                at, "this may select the document itself, which is no node here", "write parent::* for .."
+            )
         return parts[0]
 
     def some(self, nodes: Nodes, holds: Members) -> f.Formula:
@@ -127,25 +149,45 @@ class Paths:
         def union(group: Sequence[Nodes]) -> Nodes:
             document = any_of(part.document for part in group)
             whole = group[0]._replace(document=document, only=None, is_context=False, is_nested=True)
+            whole = whole._replace(kinds=frozenset().union(*(part.kinds for part in group)))
             return whole._replace(members=lambda node: any_of(part.members(node) for part in group))
 
         return [union(group) if group[1:] else group[0] for group in groups.values()]
 
     def _followed(self, nodes: Nodes, steps: Sequence[Step]) -> Nodes:
         for place, step in enumerate(steps):
-            _require_elements(step, steps[place + 1] if place + 1 < len(steps) else None)
-            nodes = self._step(nodes, step) if nodes.subject == STRING else self._from_value(nodes, step)
+            following = steps[place + 1] if place + 1 < len(steps) else None
+            if self.is_xml:
+                nodes = self._step_to_any(nodes, step, following)
+            else:
+                _require_elements(step, following)
+                nodes = self._step(nodes, step) if nodes.subject == STRING else self._from_value(nodes, step)
             # Each step calls the one before, which a long path must not do by recursion.
             if place % 8 == 7:
                 nodes = nodes._replace(members=self.named(nodes.members))
         return nodes
+
+    def _step_to_any(self, nodes: Nodes, step: Step, following: Step | None) -> Nodes:
+        """Under `alphabet xml`."""
+        plain = step.axis, step.test, step.predicates
+        if plain == ("self", ANY_NODE, ()):
+            return nodes
+        leads_down = following is not None and following.axis in ("child", "attribute", "descendant")
+        if plain == ("descendant-or-self", ANY_NODE, ()) and leads_down:
+            if nodes.members is _is_root:
+                return Nodes(everything)
+            step = step._replace(test=EVERY_NODE)
+        kinds = kinds_after(step, nodes.kinds)
+        return Nodes(partial(self._reached, nodes, step, kinds), kinds=kinds)
 
     def _from_value(self, nodes: Nodes, step: Step) -> Nodes:
         """From an attribute or a text node, only the way up is known."""
         if (step.axis, step.test, step.predicates) == ("self", ANY_NODE, ()):
             return nodes
         if step.axis not in ("parent", "ancestor"):
-            raise Fault(step.at, f"the axis {step.axis} from an attribute or text is not supported")
+            raise NeedsAllNodes(
+                step.at, f"the axis {step.axis} starts from an attribute or text, which is no node here"
+            )
         has = everything if nodes.is_context else partial(self.has_value, nodes)
         owners = Nodes(partial(_meets_all, [nodes.members, has]), is_nested=nodes.is_nested)
         return self._step(owners, step._replace(axis="self" if step.axis == "parent" else "ancestor-or-self"))
@@ -170,61 +212,78 @@ class Paths:
                 reaches = self.some(nodes, partial(f.Atom, "root") if axis == "parent" else everything)
                 document = any_of([document, reaches])
             if step.predicates and document is not f.FALSE:
-                raise Fault(step.at, "a predicate on the document itself is not supported", f"write {axis}::*")
+                raise NeedsAllNodes(
+                    step.at, "this predicate is on the document itself, which is no node here", f"write {axis}::*"
+                )
 
         # These axes keep all members at one depth.
         is_nested = nodes.is_nested or axis not in ("self", "child", "parent", "following-sibling", "preceding-sibling")
         if (axis, step.test, step.predicates) == ("descendant-or-self", ANY_NODE, ()) and document is f.TRUE:
             return Nodes(everything, document, is_nested=True)
-        return Nodes(partial(self._reached, nodes, step), document, is_nested=is_nested)
+        return Nodes(partial(self._reached, nodes, step, ALL_KINDS), document, is_nested=is_nested)
 
-    def _reached(self, nodes: Nodes, step: Step, node: Variable) -> f.Formula:
+    def _reached(self, nodes: Nodes, step: Step, kinds: Kinds, node: Variable) -> f.Formula:
+        is_child = step.axis in ("child", "attribute")
+        test = partial(_passes, step.test) if self.namespaces is None else partial(passes, step, kinds, self.namespaces)
+
         def along(source: Variable | None, target: Variable) -> f.Formula:
-            return all_of([self._axis(step.axis, source, target), _passes(step.test, target)])
+            parts = [self._axis(step.axis, source, target), test(target)]
+            # The layout gives attributes siblings, and makes them descendants.
+            if self.is_xml and source and ATTRIBUTE in nodes.kinds:
+                if step.axis == "following-sibling":
+                    parts.append(negation(has_kind(ATTRIBUTE, source)))
+                elif (step.axis, step.test) == ("descendant-or-self", ANY_NODE):
+                    parts.append(any_of([f.Atom("=", source, target), negation(has_kind(ATTRIBUTE, target))]))
+            return all_of(parts)
 
         def with_predicates(source: Variable | None) -> f.Formula:
-            if step.axis == "child":
-                return self._axis(step.axis, source, node)
+            if is_child:
+                return self._axis("child", source, node)
             is_chain = step.axis in _UPWARD_AXES or step.axis.endswith("sibling")
             ordering = Ordering(_is_after if step.axis in _REVERSE_AXES else _is_before, is_chain)
-            return self._filtered(partial(along, source), step.predicates, ordering)(node)
+            return self._filtered(partial(along, source), step.predicates, ordering, kinds)(node)
 
         from_document = f.FALSE if nodes.document is f.FALSE else all_of([nodes.document, with_predicates(None)])
         from_elements = f.FALSE if nodes.members is nothing else self.some(nodes, with_predicates)
-        if step.axis != "child":
+        if not is_child:
             return any_of([from_document, from_elements])
         # A child's position is that among its siblings, so its predicates need no variable for the parent.
         has_parent = f.TRUE if nodes.members is everything else any_of([from_document, from_elements])
-        passes = self._filtered(partial(_passes, step.test), step.predicates, Ordering(self._is_earlier_sibling, True))
-        return all_of([has_parent, passes(node)])
+        selected = self._filtered(test, step.predicates, Ordering(self._is_earlier_sibling, True), kinds)
+        return all_of([has_parent, selected(node)])
 
     def _in_document_order(self, nodes: Nodes, predicates: Sequence[Expression]) -> Nodes:
-        return nodes._replace(members=self._filtered(nodes.members, predicates, Ordering(_is_before, False)), only=None)
+        members = self._filtered(nodes.members, predicates, Ordering(_is_before, False), nodes.kinds)
+        return nodes._replace(members=members, only=None)
 
-    def _filtered(self, members: Members, predicates: Sequence[Expression], ordering: Ordering) -> Members:
+    def _filtered(
+        self, members: Members, predicates: Sequence[Expression], ordering: Ordering, kinds: Kinds
+    ) -> Members:
         """Each predicate counts positions among the nodes that passed those before it."""
         conditions: list[Members] = [members]
         for predicate in predicates:
             if self.is_positional(predicate):
                 conditions = [self.named(partial(_meets_all, conditions))]
-            conditions = [*conditions, partial(self._placed, predicate, conditions[0], ordering)]
+            conditions = [*conditions, partial(self._placed, predicate, conditions[0], ordering, kinds)]
         return partial(_meets_all, conditions)
 
-    def _placed(self, predicate: Expression, among: Members, ordering: Ordering, node: Variable) -> f.Formula:
+    def _placed(
+        self, predicate: Expression, among: Members, ordering: Ordering, kinds: Kinds, node: Variable
+    ) -> f.Formula:
         earlier, later = Predecessors(among, ordering, node), Predecessors(among, ordering.reversed(), node)
-        return self.predicate(predicate, Focus(node, earlier, later))
+        return self.predicate(predicate, Focus(node, earlier, later, kinds=kinds))
 
     def _to_value(self, nodes: Nodes, step: Step) -> Nodes:
         """The document itself has no attributes and no text."""
         if step.axis in ("descendant", "descendant-or-self"):
             nodes = self._step(nodes, Step(step.at, "descendant-or-self", ANY_NODE))
         elif step.axis not in ("child", "attribute"):
-            raise Fault(step.at, f"text() on the axis {step.axis} is not supported", "text is a test on its element")
+            raise NeedsAllNodes(step.at, f"text() on the axis {step.axis} takes text for nodes")
         nodes = nodes._replace(document=f.FALSE)
         if step.axis == "attribute":
             subject = attribute("*" if step.test == ANY_NODE else step.test)
             if step.test == TEXT_NODE or (subject == "@*" and step.predicates):
-                raise Fault(step.at, "of @*, only whether there is one can be tested", "name the attribute")
+                raise NeedsAllNodes(step.at, "of @*, only whether there is one can be tested", "name the attribute")
         elif step.axis == "child" and step.predicates and _is_one(step.predicates[0]):
             subject, step = FIRST_TEXT, step._replace(predicates=step.predicates[1:])
         else:
@@ -276,15 +335,17 @@ def _passes(test: str, node: Variable) -> f.Formula:
 
 def _require_elements(step: Step, following: Step | None) -> None:
     """Refuses a step whose meaning depends on nodes that are not elements."""
-    if step.axis == "namespace" or step.test.endswith(":*"):
-        raise Fault(step.at, "namespaces are not supported", "names match local names: write * or the name")
+    if step.axis == "namespace":
+        raise Fault(step.at, "the axis namespace is not supported")
+    if step.test.endswith(":*"):
+        raise NeedsAllNodes(step.at, "names match local names here, so a prefix selects nothing", "write *")
     if step.test in ("comment()", "processing-instruction()"):
-        raise Fault(step.at, f"{step.test} is not supported", "only elements are nodes")
+        raise NeedsAllNodes(step.at, f"{step.test} is not supported, since only elements are nodes here")
     if step.test != ANY_NODE or step.axis in (*_UPWARD_AXES, "attribute"):
         return
     # Text and comments are among the nodes, which does no harm if the next step leads nowhere from them.
     if step.predicates or following is None:
-        raise Fault(step.at, "node() takes in text and comments, which are no nodes here", "write *, or text()")
+        raise NeedsAllNodes(step.at, "node() takes in text and comments, which are no nodes here", "write *, or text()")
     if following.axis not in _DOWNWARD_AXES or ("self" in following.axis and following.test.endswith("()")):
         cause = f"here the axis {following.axis} would also start from text and comments, which are no nodes"
-        raise Fault(following.at, cause, f"start from elements, as in //*/{following.axis}::")
+        raise NeedsAllNodes(following.at, cause, f"start from elements, as in //*/{following.axis}::")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from automata.support.budget import poll
@@ -24,6 +25,7 @@ _STRENGTHS = {sign: strength for strength, signs in enumerate(_OPERATORS) for si
 _NAME = r"[^\W\d][\w.\u00b7\u0300-\u036f-]*"
 _NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(rf"""\s*({_NUMBER}|{_NAME}(?::(?:{_NAME}|\*))?|"[^"]*"|'[^']*'|//|::|\.\.|[!<>]=|\S|)""")
+_PREFIX = re.compile(f"{_NAME}(?=:)")
 _HABITS = {
     **dict.fromkeys("\"'", "this quote is not closed"),
     **dict.fromkeys("‘’“”„", "a text goes in straight quotes"),
@@ -41,6 +43,15 @@ class Fault(Exception):
         self.at, self.cause, self.advice = at, cause, advice
 
 
+class NeedsAllNodes(Fault):
+    """The expression has no translation where only elements are nodes, but has one under `alphabet xml`."""
+
+    def __init__(self, at: int, cause: str, advice: str = "") -> None:
+        super().__init__(
+            at, cause, "use `alphabet xml;`, which has all of XPath's nodes" + f"; or {advice}" * bool(advice)
+        )
+
+
 class Constant(NamedTuple):
     at: int
     value: str | float
@@ -55,12 +66,13 @@ class Call(NamedTuple):
 
 
 class Step(NamedTuple):
-    """`test` is a name, "*", or a type of node with its parentheses."""
+    """`test` is a name, "*", or a type of node with its parentheses. `target` is what those of an instruction hold."""
 
     at: int
     axis: str
     test: str
     predicates: tuple[Expression, ...] = ()
+    target: str | None = None
 
 
 class Path(NamedTuple):
@@ -82,6 +94,20 @@ def parse(text: str) -> Expression:
     if parser.token:
         raise parser.unexpected("an operator")
     return expression
+
+
+def prefixes(text: str) -> list[str]:
+    """Those that the names in an expression have, but for xml."""
+    found = (_PREFIX.match(token[1]) for token in _TOKEN.finditer(text))
+    return list(dict.fromkeys(prefix[0] for prefix in found if prefix and prefix[0] != "xml"))
+
+
+def with_prefixes(text: str, renamed: Mapping[str, str]) -> str:
+    def replace(token: re.Match[str]) -> str:
+        prefix = _PREFIX.match(token[1])
+        return token[0].replace(prefix[0], renamed.get(prefix[0], prefix[0]), 1) if prefix else token[0]
+
+    return _TOKEN.sub(replace, text)
 
 
 class _Parser:
@@ -182,15 +208,15 @@ class _Parser:
             self._advance()
         if self.token != "*" and not re.match(_NAME, self.token):
             raise self.unexpected("a step")
-        test = self._advance()
+        test, target = self._advance(), None
         if self._take("("):
             if test not in _NODE_TYPES:
                 raise Fault(at, f"{test}() is no step in XPath 1.0", "put it in a predicate")
-            if test == "processing-instruction" and self.token != ")":
-                self._advance()
+            if test == "processing-instruction" and len(self.token) > 1 and self.token[0] in "\"'":
+                target = self._advance()[1:-1]
             self._expect(")")
             test += "()"
-        return Step(at, axis, test, self._predicates(depth))
+        return Step(at, axis, test, self._predicates(depth), target)
 
     def _predicates(self, depth: int) -> tuple[Expression, ...]:
         predicates = []

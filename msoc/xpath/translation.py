@@ -7,31 +7,48 @@ from collections.abc import Sequence
 from functools import partial
 
 from automata.documents.patterns import escaped
-from automata.documents.tests import ANY_TEXT, COMPARISONS, FIRST_TEXT, LABEL, STRING, ValueTest, number
+from automata.documents.tests import (
+    ANY_TEXT,
+    COMPARISONS,
+    FIRST_TEXT,
+    LABEL,
+    LOCAL,
+    NAME,
+    NAMESPACE,
+    STRING,
+    VALUE,
+    ValueTest,
+    number,
+)
 from automata.documents.values import local_name
+from automata.documents.xml_names import ATTRIBUTE, XML_NAMESPACE, NodeName
 from automata.support.budget import poll
 from automata.support.errors import LimitError
+from automata.support.notices import warn
 from automata.support.source import did_you_mean
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of, exists, iff, negation
 from msoc.logic.terms import Variable
 from msoc.logic.walks import subformulas, used_predicates
 from msoc.xpath.counts import BEYOND_MSO, SWAPPED, Sum, calculated, compared_sum, constant
+from msoc.xpath.node_tests import Namespaces, has_attribute
 from msoc.xpath.paths import Focus, Nodes, Paths, presence
 from msoc.xpath.strings import ANY_VALUE, ON_TEXT, Condition, Number, String, on_strings
-from msoc.xpath.syntax import ANY_NODE, Call, Constant, Expression, Fault, Path, Step, parse
+from msoc.xpath.syntax import ANY_NODE, Call, Constant, Expression, Fault, NeedsAllNodes, Path, Step, parse, prefixes
 
 _ARITHMETIC = ("+", "-", "*", "div", "mod", "negative")
+# Under `alphabet xml`, the subject that each function on names tests.
+_ON_NAMES = {"name": NAME, "local-name": LOCAL, "namespace-uri": NAMESPACE}
 # The least and most arguments of each function.
 _ARITIES = {
     **dict.fromkeys(["true", "false", "position", "last"], (0, 0)),
-    **dict.fromkeys(["string", "number", "name", "local-name", "normalize-space", "string-length"], (0, 1)),
+    **dict.fromkeys(["string", "number", *_ON_NAMES, "normalize-space", "string-length"], (0, 1)),
     **dict.fromkeys(["not", "boolean", "count", "lang"], (1, 1)),
     **dict.fromkeys(ON_TEXT, (2, 2)),
     "translate": (3, 3),
     "concat": (2, 3),
 }
-_UNSUPPORTED = "id sum floor ceiling round substring substring-before substring-after namespace-uri"
+_UNSUPPORTED = "id sum floor ceiling round substring substring-before substring-after"
 _NUMERIC = (*_ARITHMETIC, "position", "last", "count", "number", "string-length")
 
 
@@ -39,14 +56,26 @@ _NUMERIC = (*_ARITHMETIC, "position", "last", "count", "number", "string-length"
 _Value = f.Formula | str | Sum | String | Number | list[Nodes]
 
 
-def xpath_predicate(text: str, arity: int) -> f.Predicate:
+def xpath_predicate(text: str, arity: int, namespaces: Namespaces | None = None) -> f.Predicate:
     """With two parameters, the expression selects the second from the first. With one, it selects that from the
-    document. With none, it is true of the document. Raises Fault."""
+    document. With none, it is true of the document. Raises Fault.
+
+    With `namespaces`, even none, the predicate is one for `alphabet xml`. Otherwise only elements are nodes.
+    """
+    translation = _Translation(namespaces)
     try:
-        predicate = _predicate(parse(text), arity)
+        predicate = _predicate(translation, parse(text), arity)
     except RecursionError:
         raise LimitError("this XPath has too many long paths within each other", "nesting") from None
     predicate.xpath = text
+    if namespaces is not None:
+        predicate.namespaces = {prefix: namespaces[prefix] for prefix in prefixes(text) if prefix in namespaces}
+    elif ignored := prefixes(text):
+        warn(
+            f"the prefix {ignored[0]} is ignored, and any namespace matches: declare it, as with --namespace {ignored[0]}=URI"
+        )
+    elif translation.expects_prefix:
+        warn("name() has no prefix here, since labels are local names: use --xml, or `alphabet xml;`")
     for part in subformulas(*(each.body for each in used_predicates(predicate) if isinstance(each.body, f.Formula))):
         # The constants are shared by all formulas.
         if not isinstance(part, f.Truth):
@@ -54,8 +83,7 @@ def xpath_predicate(text: str, arity: int) -> f.Predicate:
     return predicate
 
 
-def _predicate(expression: Expression, arity: int) -> f.Predicate:
-    translation = _Translation()
+def _predicate(translation: _Translation, expression: Expression, arity: int) -> f.Predicate:
     parameters = [Variable("x"), Variable("y")][:arity]
     focus = Focus(parameters[0] if arity == 2 else None)
     if not arity:
@@ -63,13 +91,16 @@ def _predicate(expression: Expression, arity: int) -> f.Predicate:
     if not isinstance(parts := translation.value(expression, focus), list):
         raise Fault(0, "this XPath selects no nodes", 'test a node with self::*[...], or write xpath("...") alone')
     # The document is never the value of a variable, so it can be passed over unless it is all there is.
-    if isinstance(expression, Path) and expression.is_absolute and not expression.steps:
-        raise Fault(0, "the document itself is no node here", "write /* for the root element")
+    if isinstance(expression, Path) and expression.is_absolute and not expression.steps and not translation.is_xml:
+        raise NeedsAllNodes(0, "the document itself is no node here", "write /* for the root element")
     selected = translation.elements([part._replace(document=f.FALSE) for part in parts], 0)
     return f.Predicate("xpath", parameters, selected.members(parameters[-1]))
 
 
 class _Translation(Paths):
+    # Whether name() is compared with a text that has a colon.
+    expects_prefix = False
+
     def predicate(self, expression: Expression, focus: Focus) -> f.Formula:
         poll()
         if _is_numeric(expression):
@@ -94,7 +125,9 @@ class _Translation(Paths):
                 subject == ANY_TEXT
             ):
                 return "!=", test.operand
-        raise Fault(predicates[0].at, "a predicate on text() may only be one test on the text", "use . or text()[1]")
+        raise NeedsAllNodes(
+            predicates[0].at, "here a predicate on text() may only be one test on the text", "use . or text()[1]"
+        )
 
     def boolean(self, expression: Expression, focus: Focus) -> f.Formula:
         return self._truth(self.value(expression, focus), expression.at)
@@ -135,17 +168,23 @@ class _Translation(Paths):
                 return iff(constant(name == "boolean"), self._truth(value, at))
             case ("position" | "last",):
                 if focus.subject != STRING:
-                    raise Fault(at, "positions among attributes and text nodes are not supported, but for text()[1]")
+                    raise NeedsAllNodes(at, "there are no positions among attributes and text here, but for text()[1]")
                 sets = [focus.earlier, *[focus.later] * (name == "last")]
                 return Sum(1.0, {members: 1.0 for members in sets if members}, around=(focus.earlier, focus.later))
             case "count", list(parts):
                 if len(parts) == 1 and (nodes := parts[0]).subject.startswith("@") and nodes.subject != "@*":
                     return Sum(0.0, {lambda node: all_of([nodes.members(node), self.has_value(nodes, node)]): 1.0})
                 return Sum(0.0, {self.elements(parts, at).members: 1.0})
+            case "name" | "local-name" | "namespace-uri", list(parts) if self.is_xml:
+                return String(
+                    lambda condition: self._of_first(parts[0], ValueTest(_ON_NAMES[name], *condition), f.FALSE)
+                )
+            case "namespace-uri", list():
+                raise NeedsAllNodes(at, "labels are local names here, and have no namespace")
             case "name" | "local-name", list(parts):
                 nodes = self.elements([part._replace(document=f.FALSE) for part in parts], at)
                 return String(partial(self._first_label, nodes._replace(document=parts[0].document), name == "name"))
-            case "count" | "name" | "local-name", _:
+            case "count" | "name" | "local-name" | "namespace-uri", _:
                 raise Fault(at, f"{name}() takes a path")
             case "number", value:
                 return self._number(value, at)
@@ -185,7 +224,7 @@ class _Translation(Paths):
             or (nodes.subject == FIRST_TEXT and nodes.is_nested)
         ):
             advice = "test each of them, as in .//text()[contains(., 'a')], or the whole text, as in contains(., 'a')"
-            raise Fault(at, "taking the first of these attributes or text nodes is not supported", advice)
+            raise NeedsAllNodes(at, "taking the first of these attributes or text nodes is not supported here", advice)
         return String(partial(self._first, nodes))
 
     def _number(self, value: _Value, at: int) -> Sum | Number:
@@ -196,12 +235,13 @@ class _Translation(Paths):
 
     def _first(self, nodes: Nodes, condition: Condition) -> f.Formula:
         """The string value of the first node meets the condition. That of no node is empty."""
-        test = ValueTest(nodes.subject, *condition)
+        test = ValueTest(nodes.tested, *condition)
         root = self.fresh.variable("r")
         return self._of_first(nodes, test, exists([root], f.Atom("root", root), f.Labelled(test, root)))
 
     def _first_label(self, nodes: Nodes, may_have_prefix: bool, condition: Condition) -> f.Formula:
         test, label = ValueTest(LABEL, *condition), None
+        self.expects_prefix |= may_have_prefix and ":" in str(test.operand)
         if test.operator == "=" and isinstance(test.operand, str):
             label = local_name(test.operand) if may_have_prefix else test.operand
         return self._of_first(nodes, test, constant(test.holds("")), label)
@@ -252,11 +292,11 @@ class _Translation(Paths):
 
     def _some_value(self, nodes: Nodes, condition: Condition, at: int) -> f.Formula:
         if nodes.subject == "@*" or nodes.on_text != ANY_VALUE:
-            raise Fault(at, "comparing @*, or text() that has predicates, is not supported")
+            raise NeedsAllNodes(at, "comparing @*, or text() that has predicates, is not supported here")
         sign, operand = condition
         if isinstance(operand, float) and math.isnan(operand):
             return all_of([constant(sign == "!="), self._truth([nodes], at)])
-        passes = partial(f.Labelled, ValueTest(nodes.subject, *condition))
+        passes = partial(f.Labelled, ValueTest(nodes.tested, *condition))
         at_root = self.some(Nodes(partial(f.Atom, "root")), passes)
         return any_of([all_of([nodes.document, at_root]), self.some(nodes, passes)])
 
@@ -264,10 +304,14 @@ class _Translation(Paths):
         """That of the nearest xml:lang, in either case, with or without a region."""
         letters = "".join(f"({escaped(sign.lower())}|{escaped(sign.upper())})" for sign in language)
         holder, nearer = self.fresh.variable("y"), self.fresh.variable("y")
-        hidden = exists(
-            [nearer], f.Atom("<", holder, nearer), f.Atom("<=", nearer, node), presence("@xml:lang", nearer)
-        )
-        passes = f.Labelled(ValueTest("@xml:lang", "matches", f"{letters}(-.*)?"), holder)
+        condition = "matches", f"{letters}(-.*)?"
+        has: f.Formula = presence("@xml:lang", nearer)
+        passes: f.Formula = f.Labelled(ValueTest("@xml:lang", *condition), holder)
+        if self.is_xml:
+            label, attribute = NodeName(ATTRIBUTE, XML_NAMESPACE, "lang").label, self.fresh.variable("y")
+            has = has_attribute(label, nearer, attribute)
+            passes = has_attribute(label, holder, attribute, ValueTest(VALUE, *condition))
+        hidden = exists([nearer], f.Atom("<", holder, nearer), f.Atom("<=", nearer, node), has)
         return exists([holder], f.Atom("<=", holder, node), passes, negation(hidden))
 
 

@@ -29,6 +29,10 @@ class LetterClasses:
 
 def counting_automaton(budget: Budget, dfa: Dfa, letters: LetterClasses, /) -> Automaton: ...
 
+# The states that a node with this letter reaches under some marking. dfa.NONE stands for an absent child.
+def successors(budget: Budget, dfa: Dfa, letters: LetterClasses, letter: int, left: int, right: int, /) -> list[int]: ...
+def accepts(dfa: Dfa, state: int, /) -> bool: ...
+
 # The degree, or None if exponential, and the part of the automaton that one witness needs.
 def prune(
     budget: Budget, dfa: Dfa, letters: LetterClasses, letter_bits: int, fillers: int, /

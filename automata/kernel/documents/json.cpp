@@ -13,8 +13,8 @@ struct Fault {
 
 class Scanner {
  public:
-  Scanner(Budget& budget, std::string_view text, std::size_t start, bool with_values)
-      : budget_(budget), text_(text), at_(start), with_values_(with_values) {}
+  Scanner(Budget& budget, std::string_view text, std::size_t start, bool with_text, bool with_types)
+      : budget_(budget), text_(text), at_(start), with_text_(with_text), with_types_(with_types) {}
 
   JsonShape scan() && {
     try {
@@ -25,8 +25,7 @@ class Scanner {
       shape_.fault = fault.kind;
     }
     shape_.end = at_;
-    close_array(shape_.keys);
-    close_array(shape_.scalars);
+    shape_.keys += shape_.keys.empty() ? "[]" : "]";
     return std::move(shape_);
   }
 
@@ -50,7 +49,7 @@ class Scanner {
     if (peek() != '"') throw Fault{"key"};
     const std::string_view key = read_string();
     const auto [entry, is_new] = key_codes_.try_emplace(key, static_cast<Id>(kFirstKey + key_codes_.size()));
-    if (is_new) append(shape_.keys, key);
+    if (is_new) shape_.keys.append(shape_.keys.empty() ? "[\"" : ",\"").append(key) += '"';
     skip_blanks();
     if (!take_sign(':')) throw Fault{"colon"};
     return entry->second;
@@ -62,14 +61,17 @@ class Scanner {
     push_within(budget_, shape_.codes, code);
     push_within(budget_, shape_.arities, Id{0});
     const char initial = peek();
-    if (with_values_) shape_.initials += initial;
+    if (with_types_) {
+      shape_.types.data += type_of(initial);
+      shape_.types.close(budget_, node);
+    }
     if (initial == '[' || initial == '{') {
       push_within(budget_, open_, Container{node, initial == '[' ? ']' : '}'});
       ++at_;
     } else if (const std::string_view scalar = initial == '"' ? read_string() : read_literal();
-               with_values_ && !scalar.empty()) {
-      append(shape_.scalars, scalar);
-      push_within(budget_, shape_.owners, node);
+               with_text_ && !scalar.empty()) {
+      append_unescaped(shape_.scalars.data, scalar);
+      shape_.scalars.close(budget_, node);
     }
     skip_blanks();
   }
@@ -154,19 +156,42 @@ class Scanner {
   // Is 0 past the end.
   char peek(std::size_t ahead = 0) const { return at_ + ahead < text_.size() ? text_[at_ + ahead] : '\0'; }
 
-  static bool is_digit(char sign) { return sign >= '0' && sign <= '9'; }
   static bool is_one_of(char sign, std::string_view signs) { return signs.find(sign) != signs.npos; }
 
-  static void append(std::string& array, std::string_view string) {
-    array.append(array.empty() ? "[\"" : ",\"").append(string) += '"';
+  static const char* type_of(char initial) {
+    if (is_one_of(initial, "{[\"")) return initial == '{' ? "object" : initial == '[' ? "array" : "string";
+    return initial == 'n' ? "null" : is_one_of(initial, "tf") ? "boolean" : "number";
   }
 
-  static void close_array(std::string& array) { array += array.empty() ? "[]" : "]"; }
+  // The escapes have been checked. A lone surrogate is encoded like any other code.
+  static void append_unescaped(std::string& out, std::string_view string) {
+    auto code_at = [&](std::size_t at) {
+      Id code = 0;
+      for (char digit : string.substr(at + 2, 4)) code = code * 16 + hexadecimal_digit(digit);
+      return code;
+    };
+    for (std::size_t at; (at = string.find('\\')) != string.npos; string.remove_prefix(at)) {
+      out.append(string.substr(0, at));
+      if (string[at + 1] != 'u') {
+        out += "\"\\/\b\f\n\r\t"[std::string_view("\"\\/bfnrt").find(string[at + 1])];
+        at += 2;
+        continue;
+      }
+      Id code = code_at(at);
+      at += 6;
+      if (code >> 10 == 0x36 && string.substr(at, 2) == "\\u" && code_at(at) >> 10 == 0x37) {
+        code = 0x10000 + ((code & 0x3FF) << 10 | (code_at(at) & 0x3FF));
+        at += 6;
+      }
+      append_utf8(out, code);
+    }
+    out.append(string);
+  }
 
   Budget& budget_;
   const std::string_view text_;
   std::size_t at_;
-  const bool with_values_;
+  const bool with_text_, with_types_;
   JsonShape shape_;
   std::vector<Container> open_;
   // Ordered, so that no choice of keys can make it quadratic.
@@ -175,9 +200,9 @@ class Scanner {
 
 }  // namespace
 
-JsonShape scan_json(Budget& budget, std::string_view text, std::size_t start, bool with_values) {
+JsonShape scan_json(Budget& budget, std::string_view text, std::size_t start, bool with_text, bool with_types) {
   require(start <= text.size(), "the start is past the end");
-  return Scanner(budget, text, start, with_values).scan();
+  return Scanner(budget, text, start, with_text, with_types).scan();
 }
 
 }  // namespace msoc::documents

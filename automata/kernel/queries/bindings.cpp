@@ -4,6 +4,7 @@
 #include <nanobind/stl/vector.h>
 
 #include <algorithm>
+#include <set>
 
 #include "queries/bulk.hpp"
 #include "queries/counting.hpp"
@@ -64,6 +65,27 @@ void bind_counting(nb::module_& module) {
   module.def("counting_automaton", [](Budget& budget, const Dfa& dfa, const LetterClasses& letters) {
     return without_gil([&] { return counting_automaton(budget, rejecting(dfa), letters); });
   });
+  module.def(
+      "successors", [](Budget& budget, const Dfa& dfa, const LetterClasses& letters, Id letter, Id left, Id right) {
+        require(letter < letters.size(), "no such letter");
+        auto side = [&](Id state, int which) { return dfa.states.at(state == kNone ? dfa.nil : state).classes[which]; };
+        Ids states;
+        std::set<Edge> seen{kToSink};
+        for (Ids open{letters.follow(dfa.nodes, dfa.rows.at(side(left, kLeft), side(right, kRight)), letter)};
+             !open.empty();) {
+          budget.tick(4);
+          const Edge edge = open.back();
+          open.pop_back();
+          if (!seen.insert(edge).second) continue;
+          if (is_leaf(edge)) {
+            states.push_back(index_of(edge));
+          } else {
+            open.insert(open.end(), {dfa.nodes[index_of(edge)].low, dfa.nodes[index_of(edge)].high});
+          }
+        }
+        return states;
+      });
+  module.def("accepts", [](const Dfa& dfa, Id state) { return dfa.states.at(state).accepting; });
   module.def("prune", [](Budget& budget, const Dfa& dfa, const LetterClasses& letters, Id bits, std::size_t fillers) {
     Pruned found = without_gil([&] { return prune(budget, rejecting(dfa), letters, bits, fillers); });
     return nb::make_tuple(found.degree ? nb::object(to_bytes(*found.degree)) : nb::none(), std::move(found.dfa));

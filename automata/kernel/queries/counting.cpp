@@ -82,10 +82,9 @@ std::vector<Id> accepting_states(const Dfa& dfa) {
 template <typename Visit>
 void for_each_outcome(Budget& budget, const Dfa& dfa, const LetterClasses& letters, Markings<CountingBuilder>& markings,
                       Edge cell, Visit visit) {
-  budget.tick(letters.size());
-  for (Id letter = 0; letter < letters.size(); ++letter) {
+  budget.tick(letters.live(cell).size());
+  for (Id letter : letters.live(cell)) {
     const Edge marks = letters.follow(dfa.nodes, cell, letter);
-    if (marks == kToSink) continue;
     for (const auto& [target, weight] :
          markings.of(marks, letters.is_helper(letter) ? dfa.variables : letters.width())) {
       visit(letter, target, weight);

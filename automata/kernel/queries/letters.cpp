@@ -7,11 +7,17 @@ namespace msoc::queries {
 
 LetterClasses::LetterClasses(Budget& budget, const Dfa& dfa, Id width, bool has_helpers) : has_helpers_(has_helpers) {
   require(width <= dfa.variables && (width > 0 || !has_helpers), "no such variable");
-  // Two settings are in one class if they lead every cell's diagram to the same node.
+  // Two settings are in one class if they lead every cell's diagram to the same node. A class is kept as the list of
+  // the cells that it does not lead to the sink, each followed by that node.
   Worklist distinct(dfa.edge_count());
   for (const Cell& cell : dfa.rows.cells) distinct.mark(cell.edge);
   std::vector<Edge> remains;
-  for (Edge edge; (edge = distinct.next()) != kNone;) remains.push_back(edge);
+  // Other edges get the number 0, which has no letters.
+  cell_numbers_ = filled<Id>(budget, dfa.edge_count());
+  Id cells = 1;
+  for (Edge edge; (edge = distinct.next()) != kNone;) {
+    if (edge != kToSink) remains.insert(remains.end(), {cell_numbers_[edge] = cells++, edge});
+  }
   auto classes = std::make_unique<SequenceTable>(budget);
   classes->intern(remains);
 
@@ -22,9 +28,13 @@ LetterClasses::LetterClasses(Budget& budget, const Dfa& dfa, Id width, bool has_
     for (Id letter = 0; letter < classes->size(); ++letter) {
       for (bool value : {false, true}) {
         remains.clear();
-        for (Edge edge : (*classes)[letter]) {
-          const Node sides = split(dfa.nodes, edge, variable);
-          remains.push_back(value ? sides.high : sides.low);
+        const Span<Id> own = (*classes)[letter];
+        for (std::size_t at = 0; at < own.size(); at += 2) {
+          const Node sides = split(dfa.nodes, own[at + 1], variable);
+          if (const Edge edge = value ? sides.high : sides.low; edge != kToSink) {
+            remains.push_back(own[at]);
+            remains.push_back(edge);
+          }
         }
         const Id fresh = finer->size();
         if ((next_.back()[letter][value] = finer->intern(remains)) != fresh) continue;
@@ -38,6 +48,11 @@ LetterClasses::LetterClasses(Budget& budget, const Dfa& dfa, Id width, bool has_
     members_ = std::move(members);
   }
   size_ = classes->size();
+  live_ = Groups<Id>(cells, budget, [&](auto emit) {
+    for (Id letter = 0; letter < size_; ++letter) {
+      for (std::size_t at = 0; at < (*classes)[letter].size(); at += 2) emit((*classes)[letter][at], letter);
+    }
+  });
 }
 
 std::vector<bool> LetterClasses::member(Id letter) const {

@@ -21,6 +21,8 @@ _ENTRIES = {
     "rewriteSystem": ("systemIdStartString", "rewritePrefix"),
     "systemSuffix": ("systemIdSuffix", "uri"),
     "delegateSystem": ("systemIdStartString", "catalog"),
+    "uri": ("name", "uri"),
+    "rewriteURI": ("uriStartString", "rewritePrefix"),
     "public": ("publicId", "uri"),
     "delegatePublic": ("publicIdStartString", "catalog"),
     "nextCatalog": ("", "catalog"),
@@ -41,10 +43,23 @@ def local_path(address: str, folder: str) -> str | None:
 
 
 class Catalogs:
-    """Reads each catalog once, when it is first needed. One that cannot be read counts as empty."""
+    """Reads each catalog once, when it is first needed. One that cannot be read counts as empty.
+
+    It serves the reading of one schema, and notes in `files` what each file held, or None if it was missing.
+    """
 
     def __init__(self) -> None:
         self._entries: dict[str, list[_Entry]] = {}
+        self.files: dict[str, bytes | None] = {}
+
+    def has_file(self, path: str) -> bool:
+        if not (is_there := os.path.isfile(path)):
+            self.files[os.path.abspath(path)] = None
+        return is_there
+
+    def read(self, path: str) -> bytes:
+        data = self.files[os.path.abspath(path)] = read_bytes(path)
+        return data
 
     def find(self, system_id: str, public_id: str | None) -> str | None:
         """The path of a file that exists."""
@@ -66,16 +81,18 @@ class Catalogs:
 
     def _matching(self, catalog: str, system_id: str, public_id: str) -> Iterator[_Entry]:
         if catalog not in self._entries:
-            self._entries[catalog] = _read(catalog)
+            self._entries[catalog] = []
+            with suppress(MsocError):
+                self._entries[catalog] = _entries(catalog, self.read(catalog)) if self.has_file(catalog) else []
         for entry in self._entries[catalog]:
             attribute = _ENTRIES[entry.kind][0]
             given = public_id if attribute.startswith("public") else system_id
-            is_prefix = given.startswith(entry.key) and (given == entry.key or not attribute.endswith("Id"))
+            is_prefix = given.startswith(entry.key) and (given == entry.key or not attribute.endswith(("Id", "name")))
             if given.endswith(entry.key) if attribute.endswith("Suffix") else is_prefix:
                 yield entry
 
 
-def _read(catalog: str) -> list[_Entry]:
+def _entries(catalog: str, data: bytes) -> list[_Entry]:
     """In the order of precedence: by kind, and then the longest match first."""
     entries: list[_Entry] = []
     folders: list[str | None] = [os.path.dirname(catalog)]
@@ -93,7 +110,6 @@ def _read(catalog: str) -> list[_Entry]:
 
     parser = expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = start, lambda _: folders.pop()
-    if os.path.isfile(catalog):
-        with suppress(expat.ExpatError, MsocError, ValueError, LookupError):
-            parser.Parse(read_bytes(catalog), True)
+    with suppress(expat.ExpatError, ValueError, LookupError):
+        parser.Parse(data, True)
     return sorted(entries, key=lambda entry: (list(_ENTRIES).index(entry.kind), -len(entry.key)))

@@ -11,7 +11,7 @@ from automata.documents.schemas import Attribute
 from automata.support.budget import poll
 from automata.support.errors import InputError, LimitError, Place
 from automata.support.notices import warn
-from automata.support.source import composed, read_bytes
+from automata.support.source import composed
 from msoc.documents.text import source_at
 from msoc.documents.xml_reader import MAX_REFERRING_ENTITIES, as_utf8, require_safe_expat
 from msoc.files.dtd.catalog import Catalogs, local_path
@@ -156,14 +156,14 @@ class Declarations:
         if self._modules > MAX_MODULES or len(self._inputs) > MAX_DEPTH:
             self._stop(f"past the limit of {MAX_MODULES:,} modules, nested {MAX_DEPTH} deep")
         path = local_path(address or "", os.path.dirname(base or ""))
-        if not (path and os.path.isfile(path)):
+        if not (path and self._catalogs.has_file(path)):
             path = self._catalogs.find(address or "", public_id)
         if path is None:
             warn(f"{self._place()}: the module {address} is in no local file or XML catalog, and is left out")
         elif os.path.getsize(path) > MAX_DTD_BYTES:
             self._spend(MAX_DTD_BYTES + 1)
         # Even for nothing, or expat would pass over the declarations that follow.
-        utf8 = _utf8(read_bytes(path), path) if path else b""
+        utf8 = _utf8(self._catalogs.read(path), path) if path else b""
         self._parse(self._inputs[-1].parser.ExternalEntityParserCreate(context, "utf-8"), utf8 or b" ", path or "")
         return 1
 
@@ -188,7 +188,7 @@ def _other_language(utf8: bytes) -> str:
     if re.search(rb"<!ELEMENT\s+\S+\s+[-Oo]\s+[-Oo]\s", declarations):
         return "this DTD is in SGML, and only those of XML are read: for HTML 4, take that of XHTML 1.0"
     is_document = re.match(rb"\s*(?:<\?[^>]*>\s*)*(?:<\w|\{)", declarations)
-    return "only DTDs are read, not XML Schema, RELAX NG or JSON Schema" * bool(is_document)
+    return "only DTDs and XML Schemas are read, not RELAX NG or JSON Schema" * bool(is_document)
 
 
 def _utf8(data: bytes, path: str) -> bytes:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping, Sequence
 
 from automata.documents.schemas import BLANKS, EMPTY, FREE_TEXT, ElementType, Schema
@@ -20,23 +19,11 @@ from automata.regular import (
 )
 from automata.support.budget import step
 from automata.support.errors import InputError, LimitError
-from automata.support.source import did_you_mean, read_bytes
-from msoc.files.dtd.catalog import Catalogs, local_path
+from automata.support.source import did_you_mean
+from msoc.files.dtd.catalog import Catalogs
 from msoc.files.dtd.declarations import Declarations
 
 MAX_ELEMENTS = 10_000
-
-
-def read_schema(address: str, folder: str, root: str) -> Schema:
-    """`address` is a path from the folder, or else an identifier that the system's catalog knows."""
-    catalogs, path = Catalogs(), local_path(address, folder)
-    if path and os.path.isfile(path):
-        return schema_of(read_bytes(path), path, root, catalogs)._replace(source=os.path.abspath(path))
-    if found := catalogs.find(address, address):
-        return schema_of(read_bytes(found), found, root, catalogs)._replace(source=address)
-    if path:
-        raise InputError(f"there is no file {path}", advice="the path starts from the folder of this file")
-    raise InputError(f"{address} is in no XML catalog, and addresses are never opened", advice="name a local copy")
 
 
 def schema_of(data: bytes, path: str, root: str, catalogs: Catalogs) -> Schema:

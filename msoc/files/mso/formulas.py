@@ -63,6 +63,8 @@ class Names:
 
     def __init__(self, alphabet: Alphabet) -> None:
         self.alphabet = alphabet
+        # By prefix, under `alphabet xml`.
+        self.namespaces: dict[str, str] | None = None
         self.predicates: dict[str, f.Predicate] = {}
         # Letters declared without quotes or, over an unranked alphabet, labels used without them.
         self.bare_letters: set[str] = set()
@@ -247,12 +249,12 @@ class FormulaReader(Connectives):
         cursor, start = self.cursor, self.cursor.start
         if self._names.alphabet.is_ranked:
             raise cursor.error(start, *problems.RANKED_TEST)
-        subject = documents.read_subject(cursor)
+        subject = documents.read_subject(cursor, self._names.namespaces)
         if cursor.token != "(":
             raise cursor.unexpected("'('", f"write {subject}(x)")
         arguments = self._terms.arguments()
         self._check(Word(subject, start), (NODE,), arguments)
-        return f.Labelled(documents.read_test(cursor, subject), self._terms.node(arguments[0]))
+        return documents.read_test(cursor, subject, self._terms.node(arguments[0]), self._names.alphabet.is_xml)
 
     def _xpath(self) -> f.Formula:
         cursor, alphabet, word = self.cursor, self._names.alphabet, self.cursor.letter()
@@ -263,7 +265,7 @@ class FormulaReader(Connectives):
         cursor.expect(")", "inside the XPath, write texts in single quotes")
         arguments = self._terms.arguments() if cursor.token == "(" else []
         nodes = self._check(word, (NODE,) * min(len(arguments), 2), arguments)
-        predicate = documents.read_xpath(cursor, expression, len(nodes))
+        predicate = documents.read_xpath(cursor, expression, len(nodes), self._names.namespaces)
         for label in sorted(mentioned_labels(predicate) - alphabet.ranks.keys()) if alphabet.is_ranked else ():
             problem = problems.RANKED_TEST if isinstance(label, ValueTest) else problems.unknown_letter(label, alphabet)
             raise cursor.error(expression.start, *problem)
@@ -318,7 +320,11 @@ class FormulaReader(Connectives):
         if len(arguments) != 1:
             cause = f"the letter {letter} takes one node, whatever its rank, not {len(arguments)}"
             raise self.cursor.error(word.start, cause, f"write {letter}(x), and child1(x, y) to reach a child")
-        return f.Labelled(word.text, self._terms.node(arguments[0]))
+        namespaces = self._names.namespaces
+        label = (
+            documents.read_label(self.cursor, word, namespaces) if word.quoted and namespaces is not None else word.text
+        )
+        return f.Labelled(label, self._terms.node(arguments[0]))
 
     def _built_in(self, word: Word, kinds: tuple[bool, ...], arguments: list[Argument]) -> f.Formula:
         name, alphabet = word.text, self._names.alphabet

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from automata.support.garbage import uncollected
 from automata.support.source import Source, composed, did_you_mean
 from msoc.files.includes import Includes
 from msoc.files.mso import grammar
-from msoc.files.mso.documents import read_schema
+from msoc.files.mso.documents import read_namespace, read_schema
 from msoc.files.mso.formulas import Names
 from msoc.files.mso.reader import Reader
 from msoc.logic.formulas import Formula, Predicate
@@ -67,13 +68,18 @@ class Module:
         return f"it declares {', '.join(self.declarations)}" if 0 < len(self.declarations) <= 20 else ""
 
 
-def read_mso(source: Source, schema: Schema | None = None) -> Module:
-    """Included files are looked for in the folder of `source.name`. A pickle brings its `schema` along."""
+def read_mso(source: Source, schema: Schema | None = None, depth: int | None = None) -> Module:
+    """Included files are looked for in the folder of `source.name`. A pickle brings its `schema` along.
+
+    A `depth` is assumed as if the file said so.
+    """
     with step(f"reading {source.name}") as budget, uncollected():
         loader = _Loader(Includes(source), budget, schema)
         loader.read(source)
         if not loader.has_alphabet:
             raise source.error(0, *_NO_ALPHABET)
+        if depth is not None:
+            loader.assume((), None, depth)
         return loader.module(source)
 
 
@@ -100,12 +106,16 @@ class _Loader:
             elif reader.take("include"):
                 [file] = reader.parse(grammar.INCLUDE)
                 self._includes.follow(source, file.start, file.text, self.read)
+            elif reader.take("namespace"):
+                if self.names.namespaces is None:
+                    raise reader.error(start, "only the nodes of XPath have namespaces", "write 'alphabet xml;' first")
+                read_namespace(reader, self.names.namespaces)
             elif keyword in ("pred", "query", "assume", "schema") or keyword in BLOCKS:
                 if not self.has_alphabet:
                     raise reader.error(start, *_NO_ALPHABET)
                 (self._assumption if keyword in ("assume", "schema") else self._declaration)(reader)
             elif not reader.take(";"):
-                keywords = ["alphabet", "include", "pred", "query", "assume", "schema", *BLOCKS]
+                keywords = ["alphabet", "include", "pred", "query", "assume", "schema", "namespace", *BLOCKS]
                 advice = did_you_mean(keyword.lower(), keywords) or f"one starts with {', '.join(keywords)}"
                 raise reader.unexpected("a declaration", advice)
 
@@ -126,6 +136,9 @@ class _Loader:
             [letters] = reader.parse(grammar.LETTERS)
             alphabet = reader.word_alphabet(letters)
             reader.expect(";", "put commas between the letters")
+        elif reader.peek() != ":" and reader.take("xml"):
+            alphabet, letters = Alphabet.xml(), []
+            reader.expect(";")
         else:
             ranks = reader.parse(grammar.ALPHABET)
             reader.expect(";", "put commas between the letters")
@@ -133,27 +146,35 @@ class _Loader:
             letters = [letter for pairs in ranks for letter, _ in pairs]
         if not self.has_alphabet:
             self.names.alphabet, self.has_alphabet = alphabet, True
+            self.names.namespaces = {} if alphabet.is_xml else None
         elif alphabet != self.names.alphabet:
             raise reader.error(start, "this alphabet differs from the first", f"the first is {self.names.alphabet}")
         if letters:
             self.names.scopes.clear()
             self.names.bare_letters = {letter.text for letter in letters if not letter.quoted}
 
+    def assume(self, sentences: Iterable[Formula], schema: Schema | None, depth: int | None) -> None:
+        self._inputs = (self._inputs or Inputs(self.names.alphabet)).assuming(sentences, schema, depth)
+
     def _assumption(self, reader: Reader) -> None:
         start, alphabet = reader.start, self.names.alphabet
         self.names.being_defined = ""
         sentences: list[Formula] = []
-        schema = None
-        if reader.letter().text == "assume":
-            sentences.append(reader.formula(()))
-        elif alphabet.is_ranked:
-            raise reader.error(start, "only documents have a schema", "write 'alphabet unranked;'")
+        schema = depth = None
+        if reader.letter().text == "schema":
+            if alphabet.is_ranked:
+                raise reader.error(start, "only documents have a schema", "write 'alphabet unranked;'")
+            schema = read_schema(reader, self._schema, alphabet.is_xml)
+        elif reader.peek() == "<=" and reader.take("depth"):
+            reader.advance()
+            depth = reader.number()
+            reader.expect(";")
         else:
-            schema = read_schema(reader, self._schema)
+            sentences.append(reader.formula(()))
         try:
-            self._inputs = (self._inputs or Inputs(alphabet)).assuming(sentences, schema)
+            self.assume(sentences, schema, depth)
         except InputError as error:
-            raise reader.error(start, error.cause) from None
+            raise reader.error(start, error.cause, error.advice) from None
 
     def _declaration(self, reader: Reader) -> None:
         keyword, names = reader.letter().text, self.names

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
 
 from automata.alphabet import Alphabet, quote, spell
 from automata.support.budget import poll
@@ -53,18 +54,24 @@ class Writer(Printer):
         # The heads that are not letters: a letter of the same name needs quotes.
         self._hiding: set[str] = set()
         self._abbreviations: dict[f.Formula, Abbreviation] = {}
+        # By prefix, the namespaces of the XPaths that have been written.
+        self._namespaces: dict[str, str] = {}
         self._free: dict[f.Formula, tuple[Variable, ...]] = {}
 
     def text(self, *blocks: str) -> str:
         """The alphabet, the predicates used so far, what is assumed, and the blocks."""
-        letters: list[Piece] = [*_separated(self._ranks(self._alphabet))] if self._alphabet.is_ranked else ["unranked"]
-        schema = self._alphabet.schema
-        assumed = [f"schema {quote(schema.source)} {quote(schema.elements[schema.root].name)};"] if schema else []
+        inputs = self._alphabet
+        letters: list[Piece] = [*_separated(self._ranks(inputs))] if inputs.is_ranked else [str(inputs)]
+        assumed = [f"assume depth <= {inputs.depth};"] * (inputs.depth is not None)
+        if schema := inputs.schema:
+            named = schema.source if schema.is_built_in else f"{quote(schema.source)} {quote(schema.root_name)}"
+            assumed.append(f"schema {named};")
         for sentence in self._alphabet.sentences:
             self._declare_parts(sentence)
             assumed.append(wrap(["assume", 0, *self.pieces(sentence, 1), ";"]))
         sections = [
             wrap(["alphabet ", "words " * self._alphabet.is_words, *letters, ";"]),
+            *(f"namespace {prefix} = {quote(uri)};" for prefix, uri in self._namespaces.items()),
             *self._declarations,
             *assumed,
             *blocks,
@@ -110,7 +117,17 @@ class Writer(Printer):
 
     def xpath(self, formula: f.Formula) -> str | None:
         # The reader refuses XPath on words, but a formula that was built from Python may call one there.
-        return None if self._alphabet.is_words else super().xpath(formula)
+        text = None if self._alphabet.is_words else super().xpath(formula)
+        if not text or not isinstance(formula, f.Call) or not formula.predicate.namespaces:
+            return text
+        from msoc.xpath.syntax import with_prefixes
+
+        # Queries from two files may use one prefix for two namespaces.
+        renamed = {}
+        for prefix, uri in formula.predicate.namespaces.items():
+            spellings = (prefix + "_" * length for length in count())
+            renamed[prefix] = next(each for each in spellings if self._namespaces.setdefault(each, uri) == uri)
+        return with_prefixes(text, renamed)
 
     def needed(self, *roots: f.Formula | f.Predicate) -> list[f.Predicate]:
         """The predicates that the file must declare for these, each after those that it calls."""

@@ -1,0 +1,429 @@
+"""The documents of `alphabet xml`, where attributes, text, comments and instructions are nodes.
+
+The schema's automaton reads only elements. It is reduced first, and then widened to all nodes. A state of the result
+counts the attributes of an element, or is a state of its content that knows whether the last node was text. So for an a
+that requires an id and holds text and b's, the children are: other attributes and the id; then b's, comments and
+instructions, with at most one text node between two of them. Without a schema, one element allows everything.
+
+That attributes have distinct names is said by one small automaton for each name that the query mentions. Their product
+could be large, so they stay apart.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+from automata.alphabet import Alphabet
+from automata.documents import concatenation
+from automata.documents.domain import TEXTS, Domain, Narrowing
+from automata.documents.evaluation import about, blank_mask, mask_of
+from automata.documents.hedges import Move, Reduced, grouped
+from automata.documents.nodes import Nodes, range_of
+from automata.documents.schemas import DTD, FREE_TEXT, XSD, Range, Schema, Text
+from automata.documents.structure import TestedTrees
+from automata.documents.tests import KIND, LOCAL, NAME, NAMESPACE, STRING, VALUE, ValueTest
+from automata.documents.values import ANY_NAME, attribute_name, matches
+from automata.documents.xml_letters import Names, Spelling, Spellings
+from automata.documents.xml_names import (
+    ATTRIBUTE,
+    COMMENT,
+    DOCUMENT,
+    ELEMENT,
+    INSTRUCTION,
+    NAMELESS,
+    TEXT_NODE,
+    NodeName,
+)
+from automata.documents.xml_scopes import ScopedHedges, with_namespaces
+from automata.guards import ALWAYS
+from automata.marked import MarkedAutomaton
+from automata.structures import NIL
+from automata.support.budget import poll, step
+
+# The values of the leaves that no schema speaks of.
+VALUES = {COMMENT: "(-?[^-])*", INSTRUCTION: "([^ \t\n\r].*)?"}
+# A schema that declares at most so many attributes has them counted from the start. With more it is seldom worth it.
+FEW_ATTRIBUTES = 300
+# Attributes that the query can tell apart are counted apart while that takes at most so many states for one element.
+_MOST_COUNTERS = 256
+
+
+class Shape(NamedTuple):
+    """What one node may look like. `values` are its string values, and `text` is that of a text node's parent."""
+
+    kind: str
+    spellings: frozenset[Spelling]
+    values: Range = ".*"
+    text: Text | None = None
+
+
+class Counted(NamedTuple):
+    """An element has from `least` to `most` attributes of these shapes."""
+
+    shapes: frozenset[Shape]
+    least: int
+    most: int | None
+
+
+class Profile(NamedTuple):
+    """What a schema says of an element, as far as the query can tell, besides its child elements."""
+
+    shape: Shape
+    attributes: tuple[Counted, ...]
+    text: Text
+    allows_comments: bool
+
+
+class XmlDomain(Domain):
+    """`places` has the elements of each profile."""
+
+    hedges: ScopedHedges | None
+    _has_scopes = True
+
+    def __init__(
+        self, alphabet: Alphabet, schema: Schema | None, depth: int | None, annotated: bool, narrowing: Narrowing
+    ) -> None:
+        super().__init__(schema, depth, annotated, narrowing)
+        kinds = [ValueTest(KIND, "=", kind) for kind in (ELEMENT, ATTRIBUTE, INSTRUCTION)]
+        alphabet = Alphabet.xml({*alphabet.ranks, *NAMELESS.values(), *kinds})
+        with step("fitting the schema and the tests to the query"):
+            self._fit(alphabet)
+            if self.hedges:
+                plain = self.hedges.following([name.local for name in self.names.mentioned])
+                self.hedges = hedges = with_namespaces(plain, self.names.uris())
+                if narrowing.has_id:
+                    self._fit(alphabet := Alphabet.xml({*alphabet.ranks, *self._id_labels(hedges)}))
+                declared = hedges.variant("attributes", lambda: sum(map(sum, hedges.attribute_counts)))
+                self._counts = narrowing.counts_attributes or not annotated or declared <= FEW_ATTRIBUTES
+                numbers, self.places = self._profiles(hedges)
+                elements = hedges.reduced(numbers)
+            else:
+                self.places = {self._any_element(): []}
+                elements = Reduced([[(0, 2, 1)], [], [(0, 2, 2)]], [False, True, True])
+            shapes, all_nodes = _Widening(self, elements).automaton()
+            self._lay_out(alphabet, len(all_nodes.moves) if self.hedges else 0)
+            self.automata = [self._valid(all_nodes, list(map(self._guard, shapes)))]
+            self.automata += [*self._distinct_attributes(), *self._on_ids(), *self._shallow()]
+            if about(self.structure.tests, STRING):
+                self.automata.append(self._string_values() if narrowing.texts else self._blank_without_text())
+
+    def narrowings(self, letters: Sequence[str]) -> Iterator[Narrowing]:
+        other = self.names.other
+        texts = [(own.text, any(label != other for label, _ in own.shape.spellings)) for own in self.places]
+        sampled = self._sampled(letters, dict.fromkeys(texts))
+        sampled = sampled._replace(texts=tuple(own for own in sampled.texts if len(own) <= 1))
+        yield from self._schema_narrowings(sampled) if self.hedges else [sampled]
+
+    def tightening(self, letters: Sequence[str]) -> Narrowing | None:
+        meanings = map(self.structure.meaning, letters)
+        has_unnamed = any(
+            label == self.names.other and self.kind_of(label, mask) == ATTRIBUTE for label, mask in meanings
+        )
+        return Narrowing(counts_attributes=True) if self.hedges and not self._counts and has_unnamed else None
+
+    def kind_of(self, label: str, mask: int) -> str:
+        if label != self.names.other:
+            return NodeName.of_label(label).kind
+        return next(
+            kind for kind in (ELEMENT, ATTRIBUTE, INSTRUCTION) if mask & self.nodes.tests[ValueTest(KIND, "=", kind)]
+        )
+
+    def element_names(self, place: int) -> Spellings:
+        assert self.hedges
+        wildcard = self.hedges.elements[place].wildcard
+        return self.names.open(ELEMENT, wildcard) if wildcard else self._declared(self.hedges.names[place])
+
+    def attribute_names(self, place: int, written: str) -> Spellings:
+        """Of an attribute that this element declares."""
+        assert self.hedges
+        prefix = written.rpartition(":")[0]
+        return self._declared(NodeName(ATTRIBUTE, self.hedges.scopes[place][prefix] if prefix else "", written))
+
+    def shape(self, kind: str, text: Text | None = None) -> Shape:
+        """Of a node that is no element and no attribute."""
+        names = self.names.open(kind) if kind == INSTRUCTION else [self.names.spelling(NodeName(kind))]
+        return Shape(kind, frozenset(names), text.values if text else VALUES.get(kind, ".*"), text)
+
+    def _fit(self, alphabet: Alphabet) -> None:
+        self.nodes = Nodes(TestedTrees(alphabet))
+        self.names = Names(self.nodes)
+        self._ranges: dict[object, Range] = {}
+        self._spelled: dict[NodeName, Spellings] = {}
+
+    def _declared(self, name: NodeName) -> Spellings:
+        if name not in self._spelled:
+            self._spelled[name] = self.names.declared(name, self.schema is not None and self.schema.language == XSD)
+        return self._spelled[name]
+
+    def _id_labels(self, hedges: ScopedHedges) -> set[str]:
+        return {
+            name.label
+            for written in hedges.id_names
+            for place in hedges.declarations.get(attribute_name(written), ())
+            if written in hedges.elements[place].attributes
+            for name in self.attribute_names(place, written).values()
+        }
+
+    def _any_element(self) -> Profile:
+        attributes = Counted(frozenset([Shape(ATTRIBUTE, frozenset(self.names.open(ATTRIBUTE)))]), 0, None)
+        return Profile(Shape(ELEMENT, frozenset(self.names.open(ELEMENT))), (attributes,), FREE_TEXT, True)
+
+    def _profiles(self, hedges: ScopedHedges) -> tuple[list[int], dict[Profile, list[int]]]:
+        """As `grouped` gives them. They are found for one element of each group that has the same declarations."""
+        names, locals = self.names, {name.local for name in self.names.mentioned if name.kind == ELEMENT}
+        attributes = {
+            spelled
+            for name in names.mentioned
+            if name.kind == ATTRIBUTE
+            for spelled in (name.local, f"xml:{name.local}")
+        }
+        columns: list[Iterable[Hashable]] = [
+            [name if names.has_tests or name.local in locals else None for name in hedges.names],
+            hedges.traits,
+            map(id, hedges.scopes),
+            ((required, min(optional, len(attributes) + 1)) for required, optional in hedges.attribute_counts),
+            *map(hedges.attribute_column, sorted(attributes)),
+        ]
+        if self._counts:
+            columns.append(
+                hedges.variant("lists", lambda: grouped(tuple(e.attributes.items()) for e in hedges.elements)[0])
+            )
+        groups, members = grouped(zip(*columns, strict=True))
+        listed = list(members.values())
+        numbers, profiles = grouped(self._profile(hedges, places[0], attributes) for places in listed)
+        places = {own: [place for group in groups for place in listed[group]] for own, groups in profiles.items()}
+        return [numbers[group] for group in groups], places
+
+    def _profile(self, hedges: ScopedHedges, place: int, mentioned: Iterable[str]) -> Profile:
+        poll()
+        element = hedges.elements[place]
+        text, has_comments = element.text, not (element.text.is_empty and hedges.schema.language == DTD)
+        values: Range = ("",) if text.is_empty else text.type.values if text.type else ".*"
+        if not self.nodes.on_text:
+            text, values = Text(text.pattern and ".+", text.is_required), ".*"
+        shape = Shape(ELEMENT, frozenset(self.element_names(place)), values)
+        return Profile(shape, self._attributes(hedges, place, mentioned), text, has_comments)
+
+    def _attributes(self, hedges: ScopedHedges, place: int, mentioned: Iterable[str]) -> tuple[Counted, ...]:
+        element, other = hedges.elements[place], self.names.other
+        if self._counts:
+            declared = [item for item in element.attributes.items() if matches(ANY_NAME, item[0])]
+        else:
+            declared = [item for name in sorted(mentioned) for item in hedges.declarations.get(name, {}).get(place, ())]
+        found: list[Counted] = []
+        # The attributes that may repeat here. Those that the query names are kept distinct elsewhere.
+        free: set[Shape] = set()
+        unnamed: dict[Shape, list[int]] = {}
+        rest, labels = list(hedges.attribute_counts[place]), set()
+        for written, attribute in declared:
+            spellings = frozenset(self.attribute_names(place, written))
+            shape, label = Shape(ATTRIBUTE, spellings, self._range(range_of(attribute))), min(spellings)[0]
+            if label == other and not self._counts:
+                continue
+            rest[not attribute.is_required] -= 1
+            labels.add(label)
+            if label == other:
+                unnamed.setdefault(shape, [0, 0])[not attribute.is_required] += 1
+            elif attribute.is_required:
+                found.append(Counted(frozenset([shape]), 1, 1))
+            else:
+                free.add(shape)
+        if element.any_attribute:
+            spellings = frozenset(self.names.open(ATTRIBUTE, element.any_attribute))
+            free.add(Shape(ATTRIBUTE, frozenset(each for each in spellings if each[0] not in labels - {other})))
+        if any(rest):
+            shape = Shape(ATTRIBUTE, frozenset(each for each in self.names.open(ATTRIBUTE) if each[0] == other))
+            found.append(Counted(frozenset([shape]), rest[0], None if rest[1] else rest[0]))
+        counted = [Counted(frozenset([shape]), least, least + more) for shape, (least, more) in unnamed.items()]
+        if prod((each.most or 0) + 1 for each in counted) > _MOST_COUNTERS:
+            least, more = map(sum, zip(*unnamed.values(), strict=True))
+            counted = [Counted(frozenset(unnamed), least, least + more)]
+        return (*found, *counted, *[Counted(frozenset(free), 0, None)] * bool(free))
+
+    def _range(self, values: Range) -> Range:
+        """The first that the tests cannot tell from this one."""
+        masks = self.nodes.classes(self.nodes.on_text, values).masks if self.nodes.on_text else {0}
+        return self._ranges.setdefault(values if masks is None else frozenset(masks), values)
+
+    def _guard(self, shape: Shape) -> int:
+        structure, guards, nodes, narrowing = self.structure, self.guards, self.nodes, self.narrowing
+        is_exact = self.names.is_complete or narrowing.only_sampled
+        bits = self.names.bits if is_exact else sum(about(nodes.tests, KIND).values())
+        is_named = guards.any_of(
+            guards.all_of([structure.letter_guard(guards, [label]), structure.mask_guard(guards, bits, mask)])
+            for label, mask in sorted(shape.spellings)
+        )
+        is_inner = shape.kind in (DOCUMENT, ELEMENT)
+        tests = about(nodes.tests, STRING) if is_inner else nodes.on_text
+        has_value = (
+            nodes.classes(tests, shape.values).guard(structure, guards, narrowing.only_sampled) if tests else ALWAYS
+        )
+        lacks_own = structure.mask_guard(guards, sum(about(nodes.tests, VALUE).values()) * is_inner, 0)
+        if not narrowing.texts:
+            return guards.all_of([is_named, has_value, lacks_own])
+        numbers = [n for n, own in enumerate(narrowing.texts) if own and shape.text and self.allows(shape.text, own)]
+        is_sampled = guards.any_of(map(self._has_sample, numbers)) if shape.text else self._annotation(TEXTS, 0)
+        return guards.all_of([is_named, has_value, lacks_own, is_sampled])
+
+    def _has_sample(self, number: int) -> int:
+        tests, [text] = self.nodes.on_text, self.narrowing.texts[number]
+        has_mask = self.structure.mask_guard(self.guards, sum(tests.values()), mask_of(tests, text))
+        return self.guards.all_of([has_mask, self._annotation(TEXTS, number)])
+
+    def _has(self, *labels: str) -> int:
+        """The node has all these labels, and passes all these tests."""
+        return self.guards.all_of(self.structure.letter_guard(self.guards, [label]) for label in labels)
+
+    def _equalities(self, subject: str) -> list[ValueTest]:
+        return [test for test in about(self.nodes.tests, subject) if test.operator == "=" and not test.is_numeric]
+
+    def _distinct_attributes(self) -> Iterator[MarkedAutomaton]:
+        names: list[Sequence[str]] = [[name.label] for name in self.names.mentioned if name.kind == ATTRIBUTE]
+        spelled = [*([test] for test in self._equalities(NAME)), *product(*map(self._equalities, (LOCAL, NAMESPACE)))]
+        for name in [*names, *([ValueTest(KIND, "=", ATTRIBUTE), *tests] for tests in spelled)]:
+            yield self._at_most_once(self._has(*name), among_siblings=True)
+
+    def _on_ids(self) -> Iterator[MarkedAutomaton]:
+        """No two nodes have the same ID. That is known of the attributes that are IDs wherever they may occur."""
+        hedges, labels = self.hedges, []
+        if not hedges or not (self.narrowing.has_id or self._equalities(VALUE)):
+            return
+        for name in self.names.mentioned:
+            columns = (hedges.declarations.get(spelled, {}) for spelled in (name.local, f"xml:{name.local}"))
+            types = {each.type for column in columns for declared in column.values() for _, each in declared}
+            if name.kind == ATTRIBUTE and (types == {"ID"} or (self.narrowing.has_id and "ID" in types)):
+                labels.append(name.label)
+        is_id = self.structure.letter_guard(self.guards, labels)
+        if labels and not any(element.any_attribute for element in hedges.elements):
+            yield from (
+                self._at_most_once(self.guards.all_of([is_id, self._has(test)])) for test in self._equalities(VALUE)
+            )
+        if self.narrowing.has_id:
+            yield self._at_least_once(is_id)
+
+    def _blank_without_text(self) -> MarkedAutomaton:
+        """An element with no text below it has the empty string value. The state says whether a hedge has text."""
+        guards, tests = self.guards, about(self.structure.tests, STRING)
+        is_text, is_blank = (
+            self._has(NAMELESS[TEXT_NODE]),
+            self.structure.mask_guard(guards, sum(tests.values()), blank_mask(tests)),
+        )
+        without = guards.choose(self._is_inner(), is_blank, guards.negate(is_text))
+        rules = [(1, right, ALWAYS, 1) for right in (0, 1)] + [(0, right, is_text, 1) for right in (0, 1)]
+        return self._automaton([*rules, *((0, right, without, right) for right in (0, 1))], [0, 1])
+
+    def _string_values(self) -> MarkedAutomaton:
+        guards, texts, is_text = self.guards, self.narrowing.texts, self._has(NAMELESS[TEXT_NODE])
+        chosen = [
+            guards.all_of([is_text, self._annotation(TEXTS, n)]) if own else self._is_inner()
+            for n, own in enumerate(texts)
+        ]
+        rules = concatenation.rules(
+            self.structure, guards, about(self.structure.tests, STRING), list(map("".join, texts)), chosen
+        )
+        effects = sorted({target for *_, target in rules})
+        # The values of the other leaves are no part of their parent's.
+        is_aside = guards.negate(guards.any_of([is_text, self._is_inner()]))
+        return self._automaton([*rules, *((NIL, effect, is_aside, effect) for effect in effects)], effects)
+
+    def _is_inner(self) -> int:
+        return self.structure.letter_guard(self.guards, [NAMELESS[DOCUMENT], ValueTest(KIND, "=", ELEMENT)])
+
+
+class _Content(NamedTuple):
+    """The rest of an element's children, after its attributes. `state` is that of the elements among them."""
+
+    state: int
+    text: Text
+    allows_comments: bool
+    # Whether the last node was text, and whether text is yet to come.
+    follows_text: bool = False
+    needs_text: bool = False
+
+
+class _Attributes(NamedTuple):
+    """The rest of an element's children, after so many attributes of each of its classes."""
+
+    classes: tuple[Counted, ...]
+    counts: tuple[int, ...]
+    content: _Content
+
+
+class _Widening:
+    """From an automaton on elements to one on all nodes. The document's children are content without text."""
+
+    def __init__(self, domain: XmlDomain, elements: Reduced) -> None:
+        self._domain, self._elements, self._profiles = domain, elements, list(domain.places)
+        self._shapes: dict[Shape, int] = {}
+        # The first two states are those of the document, and of the empty hedge.
+        self._order: list[_Content | _Attributes] = []
+        self._numbers: dict[_Content | _Attributes, int] = {}
+        self._starts: dict[tuple[int, int], int] = {}
+        self._content_moves: dict[_Content, list[Move]] = {}
+        self._kinds = [self._shape(profile.shape) for profile in self._profiles]
+        self._asides = [self._shape(domain.shape(kind)) for kind in (COMMENT, INSTRUCTION)]
+
+    def automaton(self) -> tuple[list[Shape], Reduced]:
+        top = self._state(_Content(0, Text(None), True))
+        moves: list[Sequence[Move]] = [[(self._shape(self._domain.shape(DOCUMENT)), top, 1)], []]
+        nullable = [False, True]
+        for state in self._order:
+            poll()
+            content, own, is_done = (state, [], True) if isinstance(state, _Content) else self._in_attributes(state)
+            moves.append([*own, *self._in_content(content)] if is_done else own)
+            nullable.append(is_done and self._elements.nullable[content.state] and not content.needs_text)
+        return list(self._shapes), Reduced(moves, nullable)
+
+    def _in_attributes(self, state: _Attributes) -> tuple[_Content, list[Move], bool]:
+        """Its content, the moves to a further attribute, and whether the content may start."""
+        classes, counts, content = state
+        moves: list[Move] = []
+        for at, (shapes, least, most) in enumerate(classes):
+            if counts[at] != most:
+                count = min(counts[at] + 1, least if most is None else most)
+                after = self._state(_Attributes(classes, (*counts[:at], count, *counts[at + 1 :]), content))
+                moves += [(self._shape(shape), 1, after) for shape in sorted(shapes, key=_order_of)]
+        return content, moves, all(count >= each.least for count, each in zip(counts, classes, strict=True))
+
+    def _in_content(self, content: _Content) -> list[Move]:
+        if content not in self._content_moves:
+            state, text, allows_comments, follows_text, _ = content
+            moves: list[Move] = [
+                (self._kinds[kind], self._start(kind, down), self._state(_Content(on, text, allows_comments)))
+                for kind, down, on in self._elements.moves[state]
+            ]
+            if allows_comments:
+                moves += [(aside, 1, self._state(content._replace(follows_text=False))) for aside in self._asides]
+            # A sample stands for the whole value of a type, so it is that element's only text node.
+            is_whole = text.type is not None and bool(self._domain.narrowing.texts)
+            if text.pattern and not follows_text:
+                after = _Content(state, Text(None) if is_whole else text, allows_comments, follows_text=True)
+                moves.append((self._shape(self._domain.shape(TEXT_NODE, text)), 1, self._state(after)))
+            self._content_moves[content] = moves
+        return self._content_moves[content]
+
+    def _start(self, kind: int, down: int) -> int:
+        if (kind, down) not in self._starts:
+            _, classes, text, allows_comments = self._profiles[kind]
+            content = _Content(down, text, allows_comments, needs_text=text.is_required)
+            self._starts[kind, down] = self._state(
+                _Attributes(classes, (0,) * len(classes), content) if classes else content
+            )
+        return self._starts[kind, down]
+
+    def _state(self, state: _Content | _Attributes) -> int:
+        number = self._numbers.setdefault(state, len(self._order) + 2)
+        if number == len(self._order) + 2:
+            self._order.append(state)
+        return number
+
+    def _shape(self, shape: Shape) -> int:
+        return self._shapes.setdefault(shape, len(self._shapes))
+
+
+def _order_of(shape: Shape) -> tuple[list[Spelling], str]:
+    """The order of a set of strings differs from run to run, and witnesses must not."""
+    return sorted(shape.spellings), str(shape.values)

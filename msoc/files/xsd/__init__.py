@@ -1,0 +1,1 @@
+"""Reads XML Schema 1.0, with the library xmlschema."""

@@ -28,7 +28,8 @@ class Node(NamedTuple):
     """`children` are positions in the same pattern.
 
     A pump has two: a context, with one hole and no pump, and what goes into the hole of its n-th power.
-    A forest stands for its children side by side, so a context may also repeat siblings: `a((b, _)^n[c])`.
+    A forest stands for its children side by side, so a context may also repeat siblings. That prints as `a(b^n, c)`,
+    and there the hole may get an empty forest.
     """
 
     kind: Literal["letter", "hole", "pump", "forest"]
@@ -167,6 +168,14 @@ class Pattern:
         uses = Counter(child for node in self.nodes for child in node.children)
         return sorted((node for node, count in uses.items() if count > 1 and sizes[node] > _TINY), reverse=True)
 
+    def _before_the_hole(self, context: int, names: dict[int, str]) -> list[int]:
+        """The siblings that a context repeats, if its hole is just after them. Otherwise none."""
+        siblings: list[int] = []
+        while self.nodes[context].kind == "forest" and context not in names:
+            *earlier, context = self.nodes[context].children
+            siblings += earlier
+        return siblings if self.nodes[context].kind == "hole" else []
+
     def _line(self, root: int, names: dict[int, str]) -> str:
         pieces: list[str] = []
         stack: list[int | str] = [root]
@@ -180,6 +189,10 @@ class Pattern:
                 pieces.append(names[item])
             elif kind == "hole":
                 pieces.append("_")
+            elif kind == "pump" and (siblings := self._before_the_hole(children[0], names)):
+                rest = [children[1], ", "] if self.nodes[children[1]] != Node("forest") else []
+                listed = [part for sibling in reversed(siblings) for part in (sibling, ", ")][:-1]
+                stack += [*rest, "^n", ")" * bool(siblings[1:]), *listed, "(" * bool(siblings[1:])]
             elif kind == "pump":
                 is_wide = self.nodes[children[0]].kind == "forest" and children[0] not in names
                 stack += ["]", children[1], "^n[", ")" * is_wide, children[0], "(" * is_wide]

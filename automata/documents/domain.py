@@ -5,8 +5,8 @@ string values depend on the text below, and references on the IDs elsewhere. So 
 is turned into a real document. If that fails, a `Narrowing` looks for a witness among fewer documents.
 
 A schema and a bound on the depth are simplest to check from the root down. So the letter gets an *annotation*, which
-names the node's state and its depth. In `a(b, c)` the letters might be a at depth 0, and b and c at depth 1. Checking
-those numbers is deterministic, and every valid document has some, so degrees, maxima and examples stay as they are.
+names the node's state, and how many levels may follow below it. In `a(b, c)`, a might have 5, and b and c have 4.
+Checking those numbers is deterministic, and every valid document has some, so degrees, maxima and examples stay as they are.
 
 This module has what the two layouts share: `element_domain` is that of `alphabet unranked`, and `xml_domain` that of
 `alphabet xml`.
@@ -30,10 +30,11 @@ from automata.documents.nodes import Nodes
 from automata.documents.schemas import FREE_TEXT, JSON, Schema, Text
 from automata.documents.structure import TestedTrees
 from automata.documents.tests import STRING, number
-from automata.guards import ALWAYS, Guards
+from automata.guards import ALWAYS, NEVER, Guards, bit
 from automata.marked import MarkedAutomaton
 from automata.structures import NIL, BinaryRule
-from automata.support.budget import step
+from automata.support.budget import poll, step
+from automata.trees import Tree
 
 # A narrowing has up to this many texts that its witness asks for, and is filled up with others to the smaller number.
 _MOST_SAMPLES, _FEW_SAMPLES = 64, 12
@@ -55,8 +56,6 @@ class Narrowing(NamedTuple):
     is_json: bool = False
     # A name has a prefix only where the DTD lets a document declare that, and no content model allows too much.
     is_strict: bool = False
-    # No node is further below the root. It is less than the depth that is assumed.
-    depth: int | None = None
     # An element has no more attributes than it declares, even of those that the query does not name.
     counts_attributes: bool = False
 
@@ -80,15 +79,14 @@ class Domain(ABC):
         if self.hedges and narrowing.is_strict:
             self.hedges = self._stricter(self.hedges)
         self.schema = self.hedges.schema if self.hedges else None
-        self.depth = depth if narrowing.depth is None else narrowing.depth
-        self.narrowing, self._is_annotated = narrowing, annotated
+        self.depth, self.narrowing, self._is_annotated = depth, narrowing, annotated
 
     @abstractmethod
     def narrowings(self, letters: Sequence[str]) -> Iterator[Narrowing]:
         """What to try if a witness with these letters is no document."""
 
-    def tightening(self, letters: Sequence[str]) -> Narrowing | None:
-        """A costlier domain that still has every real document, if it may lack the tree with these letters."""
+    def tightening(self, letters: Tree, is_last_resort: bool) -> Narrowing | None:
+        """A costlier domain that still has every real document, if it is likely to lack this tree, or else if it may."""
         return None
 
     def texts(self, mask: int) -> tuple[str, ...]:
@@ -108,16 +106,26 @@ class Domain(ABC):
 
     def _lay_out(self, alphabet: Alphabet, states: int) -> None:
         """Makes the structure, with room in its letters for that many states."""
-        numbers = len(self.narrowing.texts), states, 0 if self.depth is None else self.depth + 1
-        self._widths = [max(count - 1, 0).bit_length() for count in numbers]
+        self._numbers = len(self.narrowing.texts), states, 0 if self.depth is None else self.depth + 1
+        self._annotations: dict[int, list[int]] = {}
+        self._widths = [max(count - 1, 0).bit_length() for count in self._numbers]
         if not self._is_annotated:
             self._widths[STATE] = self._widths[DEPTH] = 0
         self.structure = self.nodes.structure = TestedTrees(alphabet, sum(self._widths))
         self.guards = Guards(self.structure.letter_bits)
 
     def _annotation(self, part: int, number: int) -> int:
-        shift = len(self.structure.tests) + sum(self._widths[:part])
-        return self.structure.mask_guard(self.guards, (1 << self._widths[part]) - 1 << shift, number << shift)
+        """The guard for one part of the annotation. All of a part are made at once, as they share their last gates."""
+        if part not in self._annotations:
+            start = self.structure.label_bits + len(self.structure.tests) + sum(self._widths[:part])
+            found, choose = [ALWAYS], self.guards.choose
+            for place in reversed(range(self._widths[part])):
+                own, count = bit(start + place), (self._numbers[part] - 1 >> place) + 1
+                found = [each for rest in found for each in (choose(own, NEVER, rest), choose(own, rest, NEVER))][
+                    :count
+                ]
+            self._annotations[part] = found
+        return self._annotations[part][number] if self._widths[part] else ALWAYS
 
     def _automaton(
         self, rules: Sequence[BinaryRule], accepting: Sequence[int], accepts_only_trees: bool = False
@@ -135,14 +143,20 @@ class Domain(ABC):
         """The state q of the hedges is q + 1 here, after that of an absent child."""
         guards = self.guards
         sides = [[state + 1, *[NIL] * is_nullable] for state, is_nullable in enumerate(hedges.nullable)]
+        for state, other in hedges.included:
+            sides[state] += sides[other]
+        unions: dict[tuple[int, ...], int] = {}
         rules = []
         for state, moves in enumerate(hedges.moves):
-            is_named, kinds = self._annotation(STATE, state), dict[tuple[int, int], list[int]]()
+            poll()
+            is_named, kinds = self._annotation(STATE, state), dict[tuple[int, int], tuple[int, ...]]()
             for kind, down, on in moves:
-                for children in product(sides[down], sides[on]):
-                    kinds.setdefault(children, []).append(kind_guards[kind])
-            for (left, right), own in kinds.items():
-                rules.append((left, right, guards.all_of([guards.any_of(dict.fromkeys(own)), is_named]), state + 1))
+                kinds[down, on] = (*kinds.get((down, on), ()), kind)
+            for (down, on), own in kinds.items():
+                if own not in unions:
+                    unions[own] = guards.any_of(map(kind_guards.__getitem__, own))
+                guard = guards.choose(unions[own], is_named, NEVER)
+                rules += [(left, right, guard, state + 1) for left in sides[down] for right in sides[on]]
         return self._automaton(rules, [1], accepts_only_trees=True)
 
     def _shallow(self) -> Iterator[MarkedAutomaton]:
@@ -151,14 +165,14 @@ class Domain(ABC):
             return
         levels = range(1, self.depth + 2)
         if self._is_annotated:
-            # The state d + 1 is that of a hedge at depth d.
+            # The state k + 1 is that of a hedge below which k levels may follow. The root may claim fewer than there
+            # are, so that a witness need not reach down to the last.
             rules = [
                 (left, right, self._annotation(DEPTH, level - 1), level)
                 for level in levels
-                for left in [NIL, level + 1][: 1 + (level + 1 in levels)]
-                for right in [NIL, level][: 1 + (level > 1)]
+                for left, right in product({NIL, level - 1}, (NIL, level))
             ]
-            yield self._automaton(rules, [1], accepts_only_trees=True)
+            yield self._automaton(rules, levels)
         else:
             # The state h is that of a hedge whose longest branch has h nodes.
             pairs = product([NIL, *levels[:-1]], [NIL, *levels])

@@ -45,7 +45,7 @@ class ElementDomain(Domain):
             if self.hedges:
                 self.hedges = self.hedges.following(alphabet.ranks)
                 numbers, self.places = self._kinds(self.hedges)
-                reduced = self.hedges.reduced(numbers)
+                reduced = self.hedges.reduced(numbers, list(self.places), _are_within)
                 self._lay_out(alphabet, len(reduced.moves))
                 self.automata = [self._valid(reduced, [self.guard(*kinds) for kinds in self.places])]
             else:
@@ -160,3 +160,7 @@ class ElementDomain(Domain):
     def _has_own_texts(self, texts: Sequence[str]) -> int:
         own = {test: bit for test, bit in self.nodes.on_text.items() if test.subject != STRING}
         return self.structure.mask_guard(self.guards, sum(own.values()), own_text_mask(own, texts))
+
+
+def _are_within(kinds: Sequence[Kind], others: Sequence[Kind]) -> bool:
+    return all(any(map(kind.is_within, others)) for kind in kinds)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from itertools import permutations
 from threading import Lock
 from typing import Any, NamedTuple, TypeVar
 
@@ -25,6 +26,7 @@ T = TypeVar("T")
 
 MAX_TRANSITIONS = 1_000_000
 _MOST_SCHEMAS_KEPT, _MOST_VARIANTS_KEPT = 8, 32
+_MOST_KINDS_COMPARED = 200
 # Each member of a large xs:all group that is followed doubles the states of that group.
 _MOST_FOLLOWED_MEMBERS = 5
 
@@ -40,6 +42,8 @@ class Reduced(NamedTuple):
     moves: Sequence[Sequence[Move]]
     # By state, whether it allows the empty hedge.
     nullable: Sequence[bool]
+    # Pairs of states, of which the first also allows the hedges of the second. No state has both roles.
+    included: Sequence[tuple[int, int]] = ()
 
 
 class Tables:
@@ -76,10 +80,19 @@ class Hedges:
             parts = tables.starts, ranks, list(tables.sets), tables.edges, tables.nullable
             self._grammar = kernel.Grammar(budget, *parts)
 
-    def reduced(self, kinds: Sequence[int]) -> Reduced:
-        """For the same documents, with each element replaced by its kind."""
+    def reduced(self, numbers: Sequence[int], kinds: Sequence[T], is_within: Callable[[T, T], bool]) -> Reduced:
+        """For the same documents, with each element replaced by the number of its kind.
+
+        `is_within` may tell that each node of one kind is also one of another. It must be transitive.
+        """
+        pairs = permutations(range(len(kinds)), 2) if len(kinds) <= _MOST_KINDS_COMPARED else ()
+        within = {(own, other) for own, other in pairs if is_within(kinds[own], kinds[other])}
+        wider: list[list[int]] = [[] for _ in kinds]
+        for own, other in sorted(within):
+            # Of two kinds that have the same nodes, the first counts as the wider.
+            wider[own] += [other] * (other < own or (other, own) not in within)
         with step("reducing the schema's automaton") as budget:
-            return Reduced(*self._grammar.reduced(budget, kinds))
+            return Reduced(*self._grammar.reduced(budget, numbers, wider))
 
     def run(self, tree: Tree, elements: Sequence[Sequence[int]]) -> tuple[array[int], array[int]] | None:
         """For each node a state, and one of the `elements` of its code, as in a valid document."""

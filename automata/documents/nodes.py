@@ -40,6 +40,17 @@ class Kind(NamedTuple):
     text: Text = FREE_TEXT
     attributes: tuple[tuple[str, Attribute], ...] | None = None
 
+    def is_within(self, other: Kind) -> bool:
+        """Whether the other plainly has all the letters of this one. Both come from a schema."""
+        if (self.label, self.label_mask) != (other.label, other.label_mask) or not self.text.is_within(other.text):
+            return False
+        mine, theirs = dict(self.attributes or ()), dict(other.attributes or ())
+        return mine.keys() <= theirs.keys() and all(
+            mine.get(name) == attribute
+            or (not attribute.is_required and (name not in mine or range_of(attribute) in (".*", range_of(mine[name]))))
+            for name, attribute in theirs.items()
+        )
+
 
 class Slot(NamedTuple):
     """An attribute of a node, with its type. Each of the `values` leaves the node its mask."""

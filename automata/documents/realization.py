@@ -98,22 +98,27 @@ def runs(
 ) -> Iterator[tuple[Sequence[int], Sequence[int]]]:
     """Each node's state and element, which is one of the `candidates` for its code, and has a filling for it.
 
-    The first run mostly serves. If not, all candidates are tried, and a code gets a demanding element only if it must.
+    The first run mostly serves, so the candidates of a code are only tried once it gets one that does not. At first, a
+    code gets a demanding element only if it can have no other.
     """
-    if not (first := hedges.run(tree, candidates)):
-        return
-    if all(
-        (found := filling(*pair)) and not found.is_demanding for pair in set(zip(tree.codes, first[1], strict=True))
-    ):
-        yield first
-    possible, modest = [], []
-    for code, places in enumerate(candidates):
-        fillings = {place: found for place in places if (found := filling(code, place))}
-        possible.append(list(fillings))
-        modest.append([place for place, found in fillings.items() if not found.is_demanding] or list(fillings))
-    for allowed in [modest, possible][: 1 + (modest != possible)]:
-        if run := hedges.run(tree, allowed):
-            yield run
+
+    def serves(code: int, place: int, may_demand: bool) -> bool:
+        found = filling(code, place)
+        return found is not None and (may_demand or not found.is_demanding)
+
+    earlier = None
+    for may_demand in (False, True):
+        allowed, sifted = list(candidates), set[int]()
+        while run := hedges.run(tree, allowed):
+            pairs = set(zip(tree.codes, run[1], strict=True))
+            if not (codes := {code for code, place in pairs if not serves(code, place, may_demand)} - sifted):
+                yield from [run] * (run != earlier)
+                earlier = run
+                break
+            for code in codes:
+                possible = [place for place in candidates[code] if serves(code, place, True)]
+                allowed[code] = [place for place in possible if serves(code, place, may_demand)] or possible
+            sifted |= codes
 
 
 def attribute_values(domain: Domain, fillings: Sequence[Filling]) -> _Attributes | None:

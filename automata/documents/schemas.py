@@ -43,6 +43,10 @@ class Text(NamedTuple):
         """Of one text node."""
         return () if self.pattern is None else self.pattern
 
+    def is_within(self, other: Text) -> bool:
+        """Whether the other plainly allows all that this one does."""
+        return self == other or other == FREE_TEXT or (self == EMPTY and other == BLANKS)
+
     @property
     def joined_values(self) -> Range:
         """Of all its text nodes together."""

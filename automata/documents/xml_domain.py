@@ -1,17 +1,19 @@
 """The documents of `alphabet xml`, where attributes, text, comments and instructions are nodes.
 
 The schema's automaton reads only elements. It is reduced first, and then widened to all nodes. A state of the result
-counts the attributes of an element, or is a state of its content that knows whether the last node was text. So for an a
-that requires an id and holds text and b's, the children are: other attributes and the id; then b's, comments and
-instructions, with at most one text node between two of them. Without a schema, one element allows everything.
+counts the attributes of an element, or is a state of its content. So for an a that requires an id and holds text and
+b's, the children are: other attributes and the id; then b's, text, comments and instructions.
+Without a schema, one element allows everything.
 
-That attributes have distinct names is said by one small automaton for each name that the query mentions. Their product
-could be large, so they stay apart.
+Small automata of their own say that no two text nodes are neighbours, and that each name which the query mentions is
+that of at most one attribute of an element. Their product could be large, so they stay apart.
 """
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cache
 from itertools import product
 from math import prod
 from typing import NamedTuple
@@ -42,6 +44,7 @@ from automata.guards import ALWAYS
 from automata.marked import MarkedAutomaton
 from automata.structures import NIL
 from automata.support.budget import poll, step
+from automata.trees import Tree
 
 # The values of the leaves that no schema speaks of.
 VALUES = {COMMENT: "(-?[^-])*", INSTRUCTION: "([^ \t\n\r].*)?"}
@@ -49,6 +52,8 @@ VALUES = {COMMENT: "(-?[^-])*", INSTRUCTION: "([^ \t\n\r].*)?"}
 FEW_ATTRIBUTES = 300
 # Attributes that the query can tell apart are counted apart while that takes at most so many states for one element.
 _MOST_COUNTERS = 256
+# If a witness that is no document has an element with so many unnamed attributes, their number is the likely cause.
+_MANY_ATTRIBUTES = 3
 
 
 class Shape(NamedTuple):
@@ -58,6 +63,9 @@ class Shape(NamedTuple):
     spellings: frozenset[Spelling]
     values: Range = ".*"
     text: Text | None = None
+
+    def is_within(self, other: Shape) -> bool:
+        return self.spellings <= other.spellings and other.values in (self.values, ".*")
 
 
 class Counted(NamedTuple):
@@ -75,6 +83,17 @@ class Profile(NamedTuple):
     attributes: tuple[Counted, ...]
     text: Text
     allows_comments: bool
+
+    def is_within(self, other: Profile) -> bool:
+        """Whether the other plainly allows all that this one does."""
+        has_less = self.allows_comments <= other.allows_comments and self.text.is_within(other.text)
+        if not has_less or not self.shape.is_within(other.shape):
+            return False
+        if self.attributes == other.attributes:
+            return True
+        free = [shape for each in other.attributes if each.most is None for shape in each.shapes]
+        shapes = (shape for each in self.attributes for shape in each.shapes)
+        return not any(each.least for each in other.attributes) and all(any(map(own.is_within, free)) for own in shapes)
 
 
 class XmlDomain(Domain):
@@ -99,14 +118,14 @@ class XmlDomain(Domain):
                 declared = hedges.variant("attributes", lambda: sum(map(sum, hedges.attribute_counts)))
                 self._counts = narrowing.counts_attributes or not annotated or declared <= FEW_ATTRIBUTES
                 numbers, self.places = self._profiles(hedges)
-                elements = hedges.reduced(numbers)
+                elements = hedges.reduced(numbers, list(self.places), Profile.is_within)
             else:
                 self.places = {self._any_element(): []}
                 elements = Reduced([[(0, 2, 1)], [], [(0, 2, 2)]], [False, True, True])
             shapes, all_nodes = _Widening(self, elements).automaton()
             self._lay_out(alphabet, len(all_nodes.moves) if self.hedges else 0)
             self.automata = [self._valid(all_nodes, list(map(self._guard, shapes)))]
-            self.automata += [*self._distinct_attributes(), *self._on_ids(), *self._shallow()]
+            self.automata += [self._separate_texts(), *self._distinct_attributes(), *self._on_ids(), *self._shallow()]
             if about(self.structure.tests, STRING):
                 self.automata.append(self._string_values() if narrowing.texts else self._blank_without_text())
 
@@ -115,14 +134,21 @@ class XmlDomain(Domain):
         texts = [(own.text, any(label != other for label, _ in own.shape.spellings)) for own in self.places]
         sampled = self._sampled(letters, dict.fromkeys(texts))
         sampled = sampled._replace(texts=tuple(own for own in sampled.texts if len(own) <= 1))
-        yield from self._schema_narrowings(sampled) if self.hedges else [sampled]
+        for narrowing in self._schema_narrowings(sampled) if self.hedges else [sampled]:
+            # Without tests, there is no mask to leave out.
+            if narrowing != self.narrowing._replace(only_sampled=True) or self.names.has_tests or self.nodes.on_text:
+                yield narrowing
 
-    def tightening(self, letters: Sequence[str]) -> Narrowing | None:
-        meanings = map(self.structure.meaning, letters)
-        has_unnamed = any(
-            label == self.names.other and self.kind_of(label, mask) == ATTRIBUTE for label, mask in meanings
+    def tightening(self, letters: Tree, is_last_resort: bool) -> Narrowing | None:
+        if not self.hedges or self._counts:
+            return None
+        meanings = map(self.structure.meaning, letters.names)
+        is_unnamed = [label == self.names.other and self.kind_of(label, mask) == ATTRIBUTE for label, mask in meanings]
+        counts = Counter(
+            parent for parent, code in zip(letters.parents(), letters.codes, strict=True) if is_unnamed[code]
         )
-        return Narrowing(counts_attributes=True) if self.hedges and not self._counts and has_unnamed else None
+        is_suspect = max(counts.values(), default=0) >= (1 if is_last_resort else _MANY_ATTRIBUTES)
+        return Narrowing(counts_attributes=True) if is_suspect else None
 
     def kind_of(self, label: str, mask: int) -> str:
         if label != self.names.other:
@@ -244,9 +270,11 @@ class XmlDomain(Domain):
         return (*found, *counted, *[Counted(frozenset(free), 0, None)] * bool(free))
 
     def _range(self, values: Range) -> Range:
-        """The first that the tests cannot tell from this one."""
-        masks = self.nodes.classes(self.nodes.on_text, values).masks if self.nodes.on_text else {0}
-        return self._ranges.setdefault(values if masks is None else frozenset(masks), values)
+        """The first that the tests cannot tell from this one. That of all values comes first."""
+        for each in (".*", values) if self.nodes.on_text else ():
+            masks = self.nodes.classes(self.nodes.on_text, each).masks
+            values = self._ranges.setdefault(each if masks is None else frozenset(masks), each)
+        return values if self.nodes.on_text else ".*"
 
     def _guard(self, shape: Shape) -> int:
         structure, guards, nodes, narrowing = self.structure, self.guards, self.nodes, self.narrowing
@@ -279,6 +307,12 @@ class XmlDomain(Domain):
 
     def _equalities(self, subject: str) -> list[ValueTest]:
         return [test for test in about(self.nodes.tests, subject) if test.operator == "=" and not test.is_numeric]
+
+    def _separate_texts(self) -> MarkedAutomaton:
+        """No two text nodes are neighbours. The state says whether a hedge starts with one."""
+        is_text = self._has(NAMELESS[TEXT_NODE])
+        rules = [(left, right, self.guards.negate(is_text), 0) for left, right in product((0, 1), repeat=2)]
+        return self._automaton([*rules, (0, 0, is_text, 1)], [0])
 
     def _distinct_attributes(self) -> Iterator[MarkedAutomaton]:
         names: list[Sequence[str]] = [[name.label] for name in self.names.mentioned if name.kind == ATTRIBUTE]
@@ -339,8 +373,6 @@ class _Content(NamedTuple):
     state: int
     text: Text
     allows_comments: bool
-    # Whether the last node was text, and whether text is yet to come.
-    follows_text: bool = False
     needs_text: bool = False
 
 
@@ -362,53 +394,52 @@ class _Widening:
         self._order: list[_Content | _Attributes] = []
         self._numbers: dict[_Content | _Attributes, int] = {}
         self._starts: dict[tuple[int, int], int] = {}
-        self._content_moves: dict[_Content, list[Move]] = {}
+        self._text_shape = cache(lambda text: self._shape(domain.shape(TEXT_NODE, text)))
         self._kinds = [self._shape(profile.shape) for profile in self._profiles]
         self._asides = [self._shape(domain.shape(kind)) for kind in (COMMENT, INSTRUCTION)]
 
     def automaton(self) -> tuple[list[Shape], Reduced]:
         top = self._state(_Content(0, Text(None), True))
         moves: list[Sequence[Move]] = [[(self._shape(self._domain.shape(DOCUMENT)), top, 1)], []]
-        nullable = [False, True]
-        for state in self._order:
+        nullable, included = [False, True], []
+        for number, state in enumerate(self._order, 2):
             poll()
-            content, own, is_done = (state, [], True) if isinstance(state, _Content) else self._in_attributes(state)
-            moves.append([*own, *self._in_content(content)] if is_done else own)
-            nullable.append(is_done and self._elements.nullable[content.state] and not content.needs_text)
-        return list(self._shapes), Reduced(moves, nullable)
+            if isinstance(state, _Content):
+                moves.append(self._in_content(state, number))
+                nullable.append(self._elements.nullable[state.state] and not state.needs_text)
+                continue
+            moves.append(list(self._to_attributes(state)))
+            nullable.append(False)
+            if all(count >= each.least for count, each in zip(state.counts, state.classes, strict=True)):
+                included.append((number, self._state(state.content)))
+        return list(self._shapes), Reduced(moves, nullable, included)
 
-    def _in_attributes(self, state: _Attributes) -> tuple[_Content, list[Move], bool]:
-        """Its content, the moves to a further attribute, and whether the content may start."""
+    def _to_attributes(self, state: _Attributes) -> Iterator[Move]:
         classes, counts, content = state
-        moves: list[Move] = []
         for at, (shapes, least, most) in enumerate(classes):
             if counts[at] != most:
                 count = min(counts[at] + 1, least if most is None else most)
                 after = self._state(_Attributes(classes, (*counts[:at], count, *counts[at + 1 :]), content))
-                moves += [(self._shape(shape), 1, after) for shape in sorted(shapes, key=_order_of)]
-        return content, moves, all(count >= each.least for count, each in zip(counts, classes, strict=True))
+                yield from ((self._shape(shape), 1, after) for shape in sorted(shapes, key=_order_of))
 
-    def _in_content(self, content: _Content) -> list[Move]:
-        if content not in self._content_moves:
-            state, text, allows_comments, follows_text, _ = content
-            moves: list[Move] = [
-                (self._kinds[kind], self._start(kind, down), self._state(_Content(on, text, allows_comments)))
-                for kind, down, on in self._elements.moves[state]
-            ]
-            if allows_comments:
-                moves += [(aside, 1, self._state(content._replace(follows_text=False))) for aside in self._asides]
+    def _in_content(self, content: _Content, number: int) -> list[Move]:
+        state, text, allows_comments, _ = content
+        moves: list[Move] = [
+            (self._kinds[kind], self._start(kind, down), self._state(_Content(on, text, allows_comments)))
+            for kind, down, on in self._elements.moves[state]
+        ]
+        moves += [(aside, 1, number) for aside in self._asides if allows_comments]
+        if text.pattern:
             # A sample stands for the whole value of a type, so it is that element's only text node.
             is_whole = text.type is not None and bool(self._domain.narrowing.texts)
-            if text.pattern and not follows_text:
-                after = _Content(state, Text(None) if is_whole else text, allows_comments, follows_text=True)
-                moves.append((self._shape(self._domain.shape(TEXT_NODE, text)), 1, self._state(after)))
-            self._content_moves[content] = moves
-        return self._content_moves[content]
+            after = self._state(_Content(state, Text(None) if is_whole else text, allows_comments))
+            moves.append((self._text_shape(text), 1, after))
+        return moves
 
     def _start(self, kind: int, down: int) -> int:
         if (kind, down) not in self._starts:
             _, classes, text, allows_comments = self._profiles[kind]
-            content = _Content(down, text, allows_comments, needs_text=text.is_required)
+            content = _Content(down, text, allows_comments, text.is_required)
             self._starts[kind, down] = self._state(
                 _Attributes(classes, (0,) * len(classes), content) if classes else content
             )

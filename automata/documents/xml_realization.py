@@ -153,19 +153,16 @@ class _Realization:
 
         # An attribute that a long row repeats cannot be a declared one for ever.
         crowded = {code for code, count in Counter(codes).items() if count >= LEAST_COPIES and self._is_repeated[code]}
-        plainest = sorted(declared, key=lambda name: (declared[name].type not in ("CDATA", ""), ":" in name))
-        required = [name for name in plainest if declared[name].is_required]
+        plainest = sorted(declared, key=lambda name: (declared[name].type != "CDATA", ":" in name)) if codes else []
+        required = [name for name, attribute in declared.items() if attribute.is_required]
         options = [[name for name in plainest if fitting(code, name)] for code in codes]
         if (matched := _matched(options, required)) is None:
             return None
         found = {at: each for at, written in matched.items() if (each := fitting(codes[at], written))}
-        taken = {name.label for name, _ in found.values()}
-        taken |= {
-            name.label
-            for written in declared
-            if place is not None
-            for name in self._domain.attribute_names(place, written).values()
-        }
+        if len(found) == len(codes) and not crowded:
+            return [found[at] for at in range(len(codes))]
+        owned = (self._domain.attribute_names(place, written) for written in declared if place is not None)
+        taken = {name.label for names in owned for name in names.values()}
         supplies: dict[int, Iterator[NodeName]] = {}
         for code in dict.fromkeys([*(code for at, code in enumerate(codes) if at not in found), *crowded]):
             first = space and self._domain.names.open(ATTRIBUTE, space).get(self._spellings[code])

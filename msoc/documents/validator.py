@@ -41,15 +41,21 @@ class _Opener(OpenerDirector):
 
 
 def built(address: str, fetch: Callable[[str], bytes | None]) -> tuple[XMLSchema10, Files]:
-    """The schema at this address, and the files that `fetch` gave for it. Raises the library's own errors."""
+    """The schema at this address, and the files that `fetch` gave for it. Raises the library's own errors.
+
+    Many published schemas have content models that are ambiguous, which the standard forbids. Those are let pass.
+    """
     global _latest
     try:
-        from xmlschema import XMLSchema10
+        from xmlschema import XMLSchema10, XMLSchemaModelError
     except ImportError:
         raise InputError("XML Schema needs the library xmlschema", advice='pip install "msoc-toolkit[xsd]"') from None
     opener = _Opener(fetch)
     with warnings.catch_warnings(action="ignore"), _interruptible():
-        schema = XMLSchema10(address, opener=opener, defuse="never")
+        schema = XMLSchema10(address, opener=opener, defuse="never", validation="lax")
+    for error in schema.maps.all_errors:
+        if not isinstance(error, XMLSchemaModelError):
+            raise error
     files = tuple(opener.files.items())
     _latest = {files: schema}
     return schema, files

@@ -20,6 +20,7 @@ from automata.structures import LabelledTrees, Structure, trees_over
 from automata.support.budget import step
 from automata.support.caching import cached
 from automata.support.racing import Pace, first_of
+from automata.trees import Tree
 from msoc.compiler.compiler import Compiler
 from msoc.compiler.costs import compiling
 from msoc.compiler.options import Options, current_options
@@ -55,6 +56,17 @@ class Scope:
     def confined(self, formula: f.Formula) -> f.Formula:
         """The formula, made false outside the scope."""
         return formula if self.sentence is f.TRUE else formula & self.sentence
+
+    def admits(self, letters: Tree) -> bool:
+        """Whether this tree is in the scope. Each conjunct is asked alone, which spares their product."""
+        parts = self.sentence.operands if isinstance(self.sentence, f.And) else [self.sentence]
+        from automata.results import results_of
+        from msoc.solver.solver import Solver
+
+        if not all(results_of(part.automaton, letters).number() for part in parts if isinstance(part, f.Recognized)):
+            return False
+        written = all_of(part for part in parts if not isinstance(part, f.Recognized))
+        return written is f.TRUE or bool(Solver(lambda: self.parts, written, (), self.options).count(letters))
 
     def solver(self, formula: f.Formula, variables: Sequence[Variable], is_alone: bool) -> Solver:
         """Formulas that say the same in the same words share one, and so what it has found."""

@@ -62,10 +62,9 @@ def settled(solve: Callable[[Scope], Claim[T]], scopes: Scopes) -> Settled[T]:
     best = _proof(scope, upper)
     if not scope.domain or upper.witness is None:
         return Settled(upper, best)
-    if not best and (tightening := scope.domain.tightening(_trial(upper.witness).names)):
-        scopes.tightening = tightening
-        return settled(solve, scopes)
-    for narrowing in scope.domain.narrowings(_trial(upper.witness).names):
+    trial = _trial(upper.witness)
+    is_too_loose = not best and scope.domain.tightening(trial, is_last_resort=False)
+    for narrowing in () if is_too_loose else scope.domain.narrowings(trial.names):
         if best and best.level >= upper.level and _has_text(best):
             break
         # If only the format stands in the way, fewer values will not help.
@@ -76,6 +75,9 @@ def settled(solve: Callable[[Scope], Claim[T]], scopes: Scopes) -> Settled[T]:
             found = _proof(narrower, solve(narrower))
         if found and (not best or (found.level, _has_text(found)) > (best.level, _has_text(best))):
             best = found
+    if (not best or best.level < upper.level) and (tightening := scope.domain.tightening(trial, is_last_resort=True)):
+        scopes.tightening = tightening
+        return settled(solve, scopes)
     return Settled(upper, best)
 
 

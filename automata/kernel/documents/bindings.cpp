@@ -98,8 +98,8 @@ void bind_grammar(nb::module_& module) {
                     std::vector<bool>>(),
            WithoutGil())
       .def("reduced",
-           [](const Grammar& grammar, Budget& budget, const Numbers& kinds) {
-             const Reduced found = without_gil([&] { return grammar.reduced(budget, kinds); });
+           [](const Grammar& grammar, Budget& budget, const Numbers& kinds, const Lists& wider) {
+             const Reduced found = without_gil([&] { return grammar.reduced(budget, kinds, wider); });
              return nb::make_tuple(found.moves, found.nullable);
            })
       .def("run",

@@ -9,7 +9,7 @@ namespace msoc::documents {
 namespace {
 
 // Simulation only makes the automaton smaller, so it is given up past this many comparisons of moves, or blocks.
-constexpr std::size_t kMostComparisons = 60'000'000, kMostOrderedBlocks = 4000;
+constexpr std::size_t kMostComparisons = 100'000'000, kMostOrderedBlocks = 4000;
 
 template <typename Item>
 void sort_distinct(Budget& budget, std::vector<Item>& items) {
@@ -18,41 +18,81 @@ void sort_distinct(Budget& budget, std::vector<Item>& items) {
   items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
-// Which blocks of states simulate which, as far as the rounds have looked. Without a matrix, each simulates only
-// itself.
-class BlockOrder {
+// Compares moves by an order on blocks and one on kinds. Without the latter, each move simulates only itself.
+class MoveOrder {
  public:
-  BlockOrder(std::size_t blocks, bool has_matrix) : blocks_(blocks), matrix_(has_matrix ? blocks * blocks : 0) {}
-
-  void add(Id lower, Id upper) { matrix_[lower * blocks_ + upper] = true, ++pairs_; }
-  bool holds(Id lower, Id upper) const { return lower == upper || (pairs_ && matrix_[lower * blocks_ + upper]); }
-  bool is_like(const BlockOrder& other) const { return blocks_ == other.blocks_ && pairs_ == other.pairs_; }
-
-  // Whether one of the sorted `moves` simulates this move. With `strictly`, it must be another.
-  bool covers(const std::vector<Move>& moves, const Move& move, bool strictly, std::size_t& comparisons) const {
-    auto other = std::lower_bound(moves.begin(), moves.end(), Move{move[0], 0, 0});
-    for (++comparisons; other != moves.end() && (*other)[0] == move[0]; ++other, ++comparisons) {
-      if (holds(move[1], (*other)[1]) && holds(move[2], (*other)[2]) && !(strictly && *other == move)) return true;
+  MoveOrder(const Partition& partition, const Lists* wider_kinds, std::size_t& comparisons)
+      : blocks_(partition.uppers.size()),
+        wider_(wider_kinds),
+        comparisons_(comparisons),
+        matrix_(wider_kinds ? blocks_ * blocks_ : 0) {
+    for (Id lower = 0; wider_ && lower < blocks_; ++lower) {
+      for (Id upper : partition.uppers[lower]) matrix_[lower * blocks_ + upper] = true;
     }
-    return false;
   }
 
-  // Sorted, and without those that another simulates.
-  std::vector<Move> maximal(Budget& budget, std::vector<Move> moves, std::size_t& comparisons) const {
+  // Whether one of the sorted `moves` simulates this move. With `strictly`, it must be another.
+  bool covers(const std::vector<Move>& moves, const Move& move, bool strictly) const {
+    auto with_kind = [&](Id kind) {
+      auto other = moves.begin();
+      if (moves.size() > 8) other = std::lower_bound(moves.begin(), moves.end(), Move{kind, 0, 0});
+      for (; other != moves.end() && (*other)[0] <= kind; ++other) {
+        ++comparisons_;
+        const bool is_above = (*other)[0] == kind && holds(move[1], (*other)[1]) && holds(move[2], (*other)[2]);
+        if (is_above && !(strictly && &*other == &move)) return true;
+      }
+      return false;
+    };
+    const std::vector<Id>& wider = wider_->at(move[0]);
+    return with_kind(move[0]) || std::any_of(wider.begin(), wider.end(), with_kind);
+  }
+
+  // Sorts the moves, and drops those that another simulates.
+  void keep_maximal(Budget& budget, std::vector<Move>& moves) const {
     sort_distinct(budget, moves);
-    if (!pairs_) return moves;
+    if (!wider_ || moves.size() < 2) return;
     std::vector<Move> kept;
     for (const Move& move : moves) {
       budget.tick();
-      if (!covers(moves, move, true, comparisons)) kept.push_back(move);
+      if (!covers(moves, move, true)) kept.push_back(move);
     }
-    return kept;
+    moves.swap(kept);
   }
 
  private:
-  std::size_t blocks_, pairs_ = 0;
-  std::vector<char> matrix_;
+  bool holds(Id lower, Id upper) const { return matrix_[lower * blocks_ + upper]; }
+
+  std::size_t blocks_;
+  const Lists* wider_;
+  std::size_t& comparisons_;
+  std::vector<bool> matrix_;
 };
+
+// Numbers lists of moves, each with a further number before it.
+class MoveLists {
+ public:
+  explicit MoveLists(Budget& budget) : table_(budget) {}
+
+  Id intern(Id head, const std::vector<Move>& moves) {
+    flat_.assign({head});
+    for (const Move& move : moves) flat_.insert(flat_.end(), move.begin(), move.end());
+    const Id number = table_.intern(flat_);
+    if (number == lists.size()) lists.push_back(moves);
+    return number;
+  }
+
+  std::vector<std::vector<Move>> lists;
+
+ private:
+  SequenceTable table_;
+  std::vector<Id> flat_;
+};
+
+std::size_t pair_count(const Partition& partition) {
+  std::size_t pairs = 0;
+  for (const auto& uppers : partition.uppers) pairs += uppers.size();
+  return pairs;
+}
 
 // The part that the state `start` reaches, which becomes the state 0.
 Reduced reached_from(Id start, const Reduced& whole) {
@@ -92,6 +132,9 @@ Grammar::Grammar(Budget& budget, std::vector<Id> starts, std::vector<Id> ranks, 
   }
   trim(budget);
   for (auto& set : sets_) std::sort(set.begin(), set.end(), [&](Id a, Id b) { return ranks_[a] < ranks_[b]; });
+  by_shape_ = by_nullability();
+  const Lists one_kind(1);
+  if (!refine(budget, *by_shape_, std::vector<Id>(starts_.size()), &one_kind)) by_shape_.reset();
 }
 
 void Grammar::trim(Budget& budget) {
@@ -140,24 +183,29 @@ void Grammar::trim(Budget& budget) {
   }
 }
 
-Reduced Grammar::reduced(Budget& budget, Span<Id> kinds) const {
+Partition Grammar::by_nullability() const { return {{nullable_.begin(), nullable_.end()}, {{0, 1}, {1}}}; }
+
+Reduced Grammar::reduced(Budget& budget, Span<Id> kinds, const Lists& wider) const {
   require(kinds.size() == starts_.size(), "wrong number of kinds");
-  std::optional<Reduced> found = quotient(budget, kinds, true);
-  return found ? std::move(*found) : *quotient(budget, kinds, false);
+  Partition partition = by_shape_.value_or(by_nullability());
+  if (by_shape_) {
+    if (auto found = refine(budget, partition, kinds, &wider)) return std::move(*found);
+  }
+  partition = by_nullability();
+  return *refine(budget, partition, kinds, nullptr);
 }
 
-// After round k, two states are in one block if they simulate each other for k steps. A block is then known by its
-// block of the round before and its maximal moves, and the order is only needed between blocks. There are never more
-// of those than in the result, which is small where a query tells few elements apart.
-std::optional<Reduced> Grammar::quotient(Budget& budget, Span<Id> kinds, bool by_simulation) const {
-  std::vector<Id> blocks(nullable_.begin(), nullable_.end());
-  BlockOrder order(2, by_simulation);
-  if (by_simulation) order.add(0, 1);
+// After each round, two states are in one block if they simulate each other for one more step. A block is then known by
+// its block of the round before and its maximal moves, and the order is only needed between blocks. There are never
+// more of those than in the result, which is small where a query tells few elements apart.
+std::optional<Reduced> Grammar::refine(Budget& budget, Partition& partition, Span<Id> kinds, const Lists* wider) const {
   std::size_t comparisons = 0;
+  std::vector<Move> moves;
   for (bool is_first = true;; is_first = false) {
+    const std::vector<Id>& blocks = partition.blocks;
+    const MoveOrder order(partition, wider, comparisons);
     // Sets with the same maximal members act alike.
-    std::map<std::vector<Move>, Id> set_numbers;
-    std::vector<const std::vector<Move>*> set_moves;
+    MoveLists set_moves(budget), block_moves(budget);
     std::vector<Id> number_of_set, last_set(starts_.size(), kNone), type_of, key;
     PairMap types(budget);
     for (Id element = 0; element < starts_.size(); ++element) {
@@ -165,61 +213,62 @@ std::optional<Reduced> Grammar::quotient(Budget& budget, Span<Id> kinds, bool by
     }
     for (Id set = 0; set < sets_.size(); ++set) {
       budget.tick(1 + sets_[set].size());
-      std::vector<Move> moves;
+      moves.clear();
       for (Id element : sets_[set]) {
-        if (std::exchange(last_set[type_of[element]], set) != set)
-          moves.push_back({kinds[element], blocks[starts_[element]], 0});
+        if (std::exchange(last_set[type_of[element]], set) == set) continue;
+        moves.push_back({kinds[element], blocks[starts_[element]], 0});
       }
-      const auto [entry, is_new] = set_numbers.try_emplace(order.maximal(budget, std::move(moves), comparisons),
-                                                           static_cast<Id>(set_moves.size()));
-      if (is_new) set_moves.push_back(&entry->first);
-      number_of_set.push_back(entry->second);
+      order.keep_maximal(budget, moves);
+      number_of_set.push_back(set_moves.intern(0, moves));
     }
 
     // So do states with the same edges.
     SequenceTable keys(budget);
-    std::map<std::pair<Id, std::vector<Move>>, Id> block_numbers;
-    std::vector<Id> block_of_key, finer(blocks.size()), parents;
-    Reduced found;
+    std::vector<Id> block_of_key, parents;
+    Lists children(partition.uppers.size());
+    Partition finer{std::vector<Id>(blocks.size()), {}};
+    std::vector<bool> nullable;
     for (Id state = 0; state < edges_.size(); ++state) {
       key.assign({blocks[state]});
       for (const auto& [set, target] : edges_[state]) key.insert(key.end(), {number_of_set[set], blocks[target]});
       const Id number = keys.intern(key);
       if (number == block_of_key.size()) {
-        std::vector<Move> moves;
+        moves.clear();
         for (std::size_t at = 1; at < key.size(); at += 2) {
-          for (const Move& move : *set_moves[key[at]]) moves.push_back({move[0], move[1], key[at + 1]});
+          for (const Move& move : set_moves.lists[key[at]]) moves.push_back({move[0], move[1], key[at + 1]});
         }
-        const auto [entry, is_new] = block_numbers.try_emplace(
-            {blocks[state], order.maximal(budget, std::move(moves), comparisons)}, static_cast<Id>(parents.size()));
-        if (is_new) {
+        order.keep_maximal(budget, moves);
+        block_of_key.push_back(block_moves.intern(blocks[state], moves));
+        if (block_of_key.back() == parents.size()) {
+          children[blocks[state]].push_back(block_of_key.back());
           parents.push_back(blocks[state]);
-          found.moves.push_back(entry->first.second);
-          found.nullable.push_back(nullable_[state]);
+          nullable.push_back(nullable_[state]);
         }
-        block_of_key.push_back(entry->second);
-        if (by_simulation && (comparisons > kMostComparisons || parents.size() > kMostOrderedBlocks))
-          return std::nullopt;
+        if (wider && (comparisons > kMostComparisons || parents.size() > kMostOrderedBlocks)) return std::nullopt;
       }
-      finer[state] = block_of_key[number];
+      finer.blocks[state] = block_of_key[number];
     }
 
-    BlockOrder next(parents.size(), by_simulation);
-    for (Id lower = 0; by_simulation && lower < parents.size(); ++lower) {
+    finer.uppers.resize(parents.size());
+    for (Id lower = 0; wider && lower < parents.size(); ++lower) {
       const std::size_t before = comparisons;
-      comparisons += parents.size();
-      for (Id upper = 0; upper < parents.size(); ++upper) {
-        if (lower == upper || !order.holds(parents[lower], parents[upper])) continue;
-        auto is_covered = [&](const Move& move) { return order.covers(found.moves[upper], move, false, comparisons); };
-        if (std::all_of(found.moves[lower].begin(), found.moves[lower].end(), is_covered)) next.add(lower, upper);
+      const std::vector<Move>& own = block_moves.lists[lower];
+      for (Id parent : partition.uppers[parents[lower]]) {
+        for (Id upper : children[parent]) {
+          auto is_covered = [&](const Move& move) { return order.covers(block_moves.lists[upper], move, false); };
+          if (lower == upper || std::all_of(own.begin(), own.end(), is_covered)) finer.uppers[lower].push_back(upper);
+        }
+        comparisons += children[parent].size();
       }
       budget.tick(comparisons - before);
       if (comparisons > kMostComparisons) return std::nullopt;
     }
     // Blocks are numbered by their first states. So if none was split, the moves speak of the new ones too.
-    if (!is_first && next.is_like(order)) return reached_from(finer[0], found);
-    blocks = std::move(finer);
-    order = std::move(next);
+    const bool is_stable = finer.uppers.size() == partition.uppers.size() && pair_count(finer) == pair_count(partition);
+    partition = std::move(finer);
+    if (!is_first && is_stable) {
+      return reached_from(partition.blocks[0], {std::move(block_moves.lists), std::move(nullable)});
+    }
   }
 }
 

@@ -17,9 +17,17 @@ namespace msoc::documents {
 // The kind of a hedge's first node, the state of its children, and the state of its later siblings.
 using Move = std::array<Id, 3>;
 
+using Lists = std::vector<std::vector<Id>>;
+
 struct Reduced {
   std::vector<std::vector<Move>> moves;
   std::vector<bool> nullable;
+};
+
+// The block of each state, and for each block those that may simulate it, with itself.
+struct Partition {
+  std::vector<Id> blocks;
+  Lists uppers;
 };
 
 class Grammar {
@@ -33,7 +41,8 @@ class Grammar {
 
   // For the same documents, with each element e replaced by `kinds[e]`. States that simulate each other are merged, and
   // a move is dropped if another of its state simulates it. If that is costly, only bisimilar states are merged.
-  Reduced reduced(Budget& budget, Span<Id> kinds) const;
+  // `wider[k]` are the other kinds that have every node of the kind k. No two kinds may be wider than each other.
+  Reduced reduced(Budget& budget, Span<Id> kinds, const Lists& wider) const;
 
   // For each node of a tree in preorder a state, and one of the elements `allowed` for its code, as in a valid
   // document.
@@ -42,12 +51,16 @@ class Grammar {
 
  private:
   void trim(Budget& budget);
-  std::optional<Reduced> quotient(Budget& budget, Span<Id> kinds, bool by_simulation) const;
+  Partition by_nullability() const;
+  // Up to a simulation, or without `wider` kinds a bisimulation. Gives nothing if the former is too costly.
+  std::optional<Reduced> refine(Budget& budget, Partition& partition, Span<Id> kinds, const Lists* wider) const;
 
   std::vector<Id> starts_, ranks_;
   std::vector<std::vector<Id>> sets_;
   std::vector<std::vector<Edge>> edges_;
   std::vector<bool> nullable_;
+  // The simulation if all elements were of one kind, unless that is too costly. Those of all queries refine it.
+  std::optional<Partition> by_shape_;
 };
 
 }  // namespace msoc::documents

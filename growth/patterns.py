@@ -97,7 +97,11 @@ class Pattern:
             raise LimitError(message, "witness size")
 
     def pump(self, n: int = 1) -> Tree:
-        """The tree with each pumped context repeated n times. Refused past MAX_BUILT_NODES nodes."""
+        """The tree with each pumped context repeated n times. Refused past MAX_BUILT_NODES nodes.
+
+        If no copies would leave no root or several, there is one copy of each.
+        """
+        n = n or int(self._roots_without_copies() != 1)
         self.require_pumpable(n)
         names = tuple(dict.fromkeys(node.letter for node in self.nodes if node.kind == "letter"))
         codes, arities, hole = self._write_out(len(self.nodes) - 1, n, {name: i for i, name in enumerate(names)})
@@ -107,6 +111,13 @@ class Pattern:
             with step("writing out the witness") as budget:
                 codes, arities = _spliced(codes, arities, budget)
         return Tree(names, codes, arities)
+
+    def _roots_without_copies(self) -> int:
+        roots: list[int] = []
+        for kind, _, children in self.nodes:
+            parts = children[1:] if kind == "pump" else children
+            roots.append(sum(roots[child] for child in parts) if kind in ("pump", "forest") else 1)
+        return roots[-1]
 
     def _write_out(self, root: int, n: int, code_of: dict[str, int]) -> tuple[array[int], array[int], int | None]:
         """Codes and arities in preorder, and where the hole falls. A part that comes again is copied in one piece."""
@@ -190,9 +201,9 @@ class Pattern:
             elif kind == "hole":
                 pieces.append("_")
             elif kind == "pump" and (siblings := self._before_the_hole(children[0], names)):
-                rest = [children[1], ", "] if self.nodes[children[1]] != Node("forest") else []
-                listed = [part for sibling in reversed(siblings) for part in (sibling, ", ")][:-1]
-                stack += [*rest, "^n", ")" * bool(siblings[1:]), *listed, "(" * bool(siblings[1:])]
+                rest: list[int | str] = [children[1], ", "] if self.nodes[children[1]] != Node("forest") else []
+                listed: list[int | str] = [part for sibling in reversed(siblings) for part in (sibling, ", ")]
+                stack += [*rest, "^n", ")" * bool(siblings[1:]), *listed[:-1], "(" * bool(siblings[1:])]
             elif kind == "pump":
                 is_wide = self.nodes[children[0]].kind == "forest" and children[0] not in names
                 stack += ["]", children[1], "^n[", ")" * is_wide, children[0], "(" * is_wide]
@@ -207,7 +218,7 @@ class Pattern:
 def _spliced(codes: array[int], arities: array[int], budget: Budget) -> tuple[array[int], array[int]]:
     """Hands the children of each forest to its parent."""
     kept_codes, kept_arities = array("I"), array("I")
-    parents: list[int] = []
+    parents: list[int | None] = []
     for code, arity in zip(codes, arities, strict=True):
         budget.poll()
         parent = parents.pop() if parents else None
@@ -217,7 +228,6 @@ def _spliced(codes: array[int], arities: array[int], budget: Budget) -> tuple[ar
             parent = len(kept_codes)
             kept_codes.append(code)
             kept_arities.append(0)
-        assert parent is not None, "a tree has one root"
         parents += [parent] * arity
     return kept_codes, kept_arities
 

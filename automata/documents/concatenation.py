@@ -22,7 +22,7 @@ _PART_OF_A_NUMERAL = re.compile(r"[ \t\n\r]*(?:-?[0-9]*\.?[0-9]*(?:[eE][-+]?[0-9
 def rules(
     structure: TestedTrees, guards: Guards, tests: Tests, samples: Sequence[str], chosen: Sequence[int]
 ) -> list[BinaryRule]:
-    """Those of an automaton whose states are effects. A node that passes `chosen[i]` has `samples[i]` before its children."""
+    """Their states are effects. A node that passes `chosen[i]` has `samples[i]` before its children."""
     having: dict[tuple[int, int, int, int], list[int]] = {}
     for sample, step in _steps(tests, samples):
         having.setdefault(step, []).append(chosen[sample])

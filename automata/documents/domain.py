@@ -6,7 +6,8 @@ is turned into a real document. If that fails, a `Narrowing` looks for a witness
 
 A schema and a bound on the depth are simplest to check from the root down. So the letter gets an *annotation*, which
 names the node's state, and how many levels may follow below it. In `a(b, c)`, a might have 5, and b and c have 4.
-Checking those numbers is deterministic, and every valid document has some, so degrees, maxima and examples stay as they are.
+Checking those numbers is deterministic, and every valid document has some, so degrees, maxima and examples stay as they
+are.
 
 This module has what the two layouts share: `element_domain` is that of `alphabet unranked`, and `xml_domain` that of
 `alphabet xml`.
@@ -86,7 +87,7 @@ class Domain(ABC):
         """What to try if a witness with these letters is no document."""
 
     def tightening(self, letters: Tree, is_last_resort: bool) -> Narrowing | None:
-        """A costlier domain that still has every real document, if it is likely to lack this tree, or else if it may."""
+        """A costlier domain with every real document, if it probably lacks this tree, or at last if it may."""
         return None
 
     def texts(self, mask: int) -> tuple[str, ...]:
@@ -96,7 +97,11 @@ class Domain(ABC):
     def _stricter(self, hedges: Hedges) -> Hedges:
         def make() -> Hedges:
             schema = hedges.schema
-            schema = schema._replace(elements=schema.narrower, narrower=()) if schema.narrower else schema
+            schema = (
+                schema._replace(elements=schema.narrower, narrower=(), has_false_loops=False)
+                if schema.narrower
+                else schema
+            )
             return hedges_of(schema if self._has_scopes else scoped(schema))
 
         return hedges.variant(("stricter", self._has_scopes), make)
@@ -205,6 +210,9 @@ class Domain(ABC):
         masks = [self.structure.meaning(letter)[1] for letter in letters]
         wishes = [next(nodes.texts(mask, FREE_TEXT), ()) for mask in masks]
         values = [nodes.classes(on_strings).sample(mask) for mask in masks]
+        # Where one value is part of another, the rest of that must come from somewhere too.
+        pairs = product(dict.fromkeys(filter(None, values)), repeat=2)
+        values += [rest for part, whole in pairs if part != whole and part in whole for rest in whole.split(part, 1)]
         typed: list[str] = []
         for text, is_named in sorted(texts, key=lambda pair: not pair[1]):
             if text.type and (is_named or text.is_required):

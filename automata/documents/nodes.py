@@ -77,18 +77,11 @@ class Nodes:
         tested = None
         if declared is not None:
             names = sorted((name for name in declared if self.is_tested(name)), key=precedence)
-            if ANY_NAME in self.attributes:
-                # Of those that only @* reads, one stands for all. It is a required one if there is any.
-                by_name = [name for name in names if attribute_name(name) in self.attributes]
-                others = sorted(
-                    (name for name in names if name not in by_name), key=lambda n: not declared[n].is_required
-                )
-                declared = {
-                    **declared,
-                    **{self._untested: Attribute(is_required=declared[n].is_required) for n in others[:1]},
-                }
-                names = [*by_name, *[self._untested] * bool(others)]
-            tested = tuple((name, declared[name]) for name in names)
+            is_named = {name: attribute_name(name) in self.attributes for name in names}
+            tested = tuple((name, declared[name]) for name in names if is_named[name])
+            # Of those that only @* reads, one stands for all. It is required if any is.
+            if others := [declared[name].is_required for name in names if not is_named[name]]:
+                tested += ((self._untested, Attribute(is_required=any(others))),)
         return Kind(known, label_mask, text if self.on_text else FREE_TEXT, tested)
 
     def declarations(self, element: ElementType) -> Mapping[str, Attribute]:

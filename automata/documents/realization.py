@@ -1,7 +1,7 @@
 """What the two layouts share in turning a tree of letters into a real document that has these letters, and is valid.
 
-A run of the schema chooses the elements. Each then gets a `Filling` that suits it alone. Last, IDs are made distinct and
-references are given their targets. `element_realization` and `xml_realization` do the rest.
+A run of the schema chooses the elements. Each then gets a `Filling` that suits it alone. Last, IDs are made distinct
+and references are given their targets. `element_realization` and `xml_realization` do the rest.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""What a schema demands of a document. DTDs, XML Schemas and Python's abstract grammar are all brought into this form."""
+"""What a schema demands of a document. DTDs, XML Schemas and Python's grammar all take this form."""
 
 from __future__ import annotations
 
@@ -29,7 +29,8 @@ class SimpleType(NamedTuple):
 class Text(NamedTuple):
     """What text a node may have: text nodes that match the `pattern`, or none. If `is_empty`, none is below it.
 
-    With a `type`, the node has no children, and its text nodes together are a value of it. If `is_single`, they are one.
+    With a `type`, the node has no children, and its text nodes together are a value of it. If `is_single`, they are
+    one.
     """
 
     pattern: str | None
@@ -71,11 +72,15 @@ class Attribute(NamedTuple):
 
 
 class Wildcard(NamedTuple):
-    """Any name in one of the `namespaces`, or if it `is_negated` in any other. Witnesses use the `prefixes`."""
+    """Any name in one of the `namespaces`, or if it `is_negated` in any other. Witnesses use the `prefixes`.
+
+    The names that it has `excluded` are written as `{namespace}name`. The schema allows them as declared elements.
+    """
 
     namespaces: tuple[str, ...] = ()
     is_negated: bool = True
     prefixes: tuple[str, ...] = ("",)
+    excluded: frozenset[str] = frozenset()
 
     def allows(self, uri: str) -> bool:
         return (uri in self.namespaces) != self.is_negated
@@ -104,7 +109,7 @@ class ElementType(NamedTuple):
 
 
 class Schema(NamedTuple):
-    """`source` finds the schema again from any folder. `root` is the place of the root element, or of the first of them.
+    """`source` finds the schema again from any folder. `root` is the place of the root element, or of the first.
 
     `entities` are the unparsed ones that it declares. A document may declare more.
     """
@@ -121,6 +126,8 @@ class Schema(NamedTuple):
     files: tuple[tuple[str, bytes], ...] = ()
     # Where some content models allow too much, the same elements with ones that allow too little.
     narrower: tuple[ElementType, ...] = ()
+    # Whether some loop in a content model stands for a large bound, and so proves no growth.
+    has_false_loops: bool = False
 
     @property
     def is_built_in(self) -> bool:

@@ -24,7 +24,7 @@ from automata.documents.domain import TEXTS, Domain, Narrowing
 from automata.documents.evaluation import about, blank_mask, mask_of
 from automata.documents.hedges import Move, Reduced, grouped
 from automata.documents.nodes import Nodes, range_of
-from automata.documents.schemas import DTD, FREE_TEXT, XSD, Range, Schema, Text
+from automata.documents.schemas import DTD, FREE_TEXT, XSD, Attribute, Range, Schema, Text
 from automata.documents.structure import TestedTrees
 from automata.documents.tests import KIND, LOCAL, NAME, NAMESPACE, STRING, VALUE, ValueTest
 from automata.documents.values import ANY_NAME, attribute_name, matches
@@ -336,7 +336,11 @@ class XmlDomain(Domain):
                 self._at_most_once(self.guards.all_of([is_id, self._has(test)])) for test in self._equalities(VALUE)
             )
         if self.narrowing.has_id:
-            yield self._at_least_once(is_id)
+            # A witness's references pass no test that they need not, so their target should pass none either.
+            tests = self.nodes.on_text
+            is_plain = self.nodes.of_attribute(tests, Attribute("ID")).sample(0) is not None
+            has_value = self.structure.mask_guard(self.guards, sum(tests.values()) * is_plain, 0)
+            yield self._at_least_once(self.guards.all_of([is_id, has_value]))
 
     def _blank_without_text(self) -> MarkedAutomaton:
         """An element with no text below it has the empty string value. The state says whether a hedge has text."""

@@ -61,7 +61,9 @@ class Names:
             names = []
             for uri, written in product(self.uris(space), self._written):
                 names += [NodeName(kind, uri, written), NodeName(kind, uri, f"{self._prefix(uri)}:{written}")]
-            self._open[kind, space] = self._spellings(filter(_is_allowed, names))
+            # Only a label that the query mentions has no other names than the one that was tried.
+            excluded = space.excluded.intersection(name.label for name in self.mentioned)
+            self._open[kind, space] = self._spellings(n for n in names if _is_allowed(n) and n.label not in excluded)
         return self._open[kind, space]
 
     def uris(self, space: Wildcard = ANY_NAMESPACE) -> list[str]:

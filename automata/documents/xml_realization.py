@@ -249,7 +249,7 @@ class _Realization:
     def _declarations(
         self, element: _Element, place: int | None, outer: Mapping[str, str], used: Collection[str]
     ) -> dict[str, str]:
-        """By prefix, the namespaces that the element declares. Under a DTD its scope says, and otherwise its names do."""
+        """By prefix, the namespaces that the element declares: by its scope under a DTD, and else by its names."""
         hedges, needed = self._domain.hedges, dict[str, str]()
         if hedges and place is not None and hedges.schema.language == DTD:
             scope, attributes = hedges.scopes[place], hedges.elements[place].attributes

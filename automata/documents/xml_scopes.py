@@ -29,7 +29,8 @@ class ScopedHedges(Hedges):
 
     scopes: Sequence[Mapping[str, str]]
     names: Sequence[NodeName]
-    # By element, the declarations that it may carry, each with the namespace that it has unless the scope says otherwise.
+    # By element, the declarations that it may carry, each with the namespace that it has unless the scope says
+    # otherwise.
     offers: Sequence[Mapping[str, str]]
 
 

@@ -33,8 +33,8 @@ def warn_of_labels(labels: Collection[str], tree: Tree) -> None:
         _warn_of_prefixes(
             labels, [*getattr(tree, "_prefixed", ()), *(f"@{name}" for name in attributes)], "this document"
         )
-    elif getattr(tree, "_node_names", ()):
-        _warn_of_namespaces(labels, getattr(tree, "_node_names"), "this document")
+    elif isinstance(tree, Document):
+        _warn_of_namespaces(labels, tree._node_names, "this document")
     for label in labels if format else ():
         if not isinstance(label, ValueTest):
             if format == "xml" and not _ELEMENT_NAME.fullmatch(label) and label not in tree.names:
@@ -69,7 +69,7 @@ def warn_of_undeclared(labels: Collection[str], hedges: Hedges, is_xml: bool) ->
 
 
 def _declared_names(hedges: Hedges) -> tuple[set[str] | None, set[str] | None, list[str]]:
-    """The elements and the attributes as queries name them, or None if a wildcard allows any; and the prefixed names."""
+    """Elements and attributes as queries name them, or None if a wildcard allows any; and the prefixed names."""
     elements = hedges.elements
     written = {name for own in elements for name in own.attributes if not name.startswith("xmlns")}
     names = sorted({*(own.name for own in elements), *(f"@{name}" for name in written if not name.startswith("xsi:"))})

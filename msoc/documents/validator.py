@@ -33,7 +33,8 @@ class _Opener(OpenerDirector):
         self._fetch = fetch
         self.files: dict[str, bytes] = {}
 
-    def open(self, address: Any, *_: Any, **__: Any) -> Any:
+    def open(self, fullurl: Any, data: Any = None, timeout: float | None = None) -> Any:
+        address = str(fullurl)
         if (data := self.files.get(address) or self._fetch(address)) is None:
             raise URLError("it is in no local file")
         self.files[address] = data

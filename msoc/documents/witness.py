@@ -1,4 +1,4 @@
-"""Witnesses that have attributes and text. Each is written, read back and compared, and under an XML Schema validated."""
+"""Witnesses that have attributes and text. Each is written and read back, and under an XML Schema validated."""
 
 from __future__ import annotations
 
@@ -71,8 +71,7 @@ def _goes_on(domain: Domain, pump: Callable[[int], Tree]) -> bool:
     if schema and schema.language == XSD:
         from msoc.documents.validator import longest_selector
 
-        # A loop in a widened content model may stand for a large bound.
-        if schema.narrower:
+        if schema.has_false_loops:
             return False
         copies += longest_selector(schema.files)
 

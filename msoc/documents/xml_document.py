@@ -138,5 +138,9 @@ def _attribute_name(key: object, element: Any) -> NodeName | None:
     if uri == XML_NAMESPACE or local.startswith("xml:"):
         return NodeName(ATTRIBUTE, XML_NAMESPACE, "xml:" + local.removeprefix("xml:"))
     prefixes: Mapping[str | None, str] = getattr(element, "nsmap", {}) if uri else {}
-    prefix = next((prefix for prefix, own in prefixes.items() if prefix and own == uri), None)
+    prefix, *others = [prefix for prefix, own in prefixes.items() if prefix and own == uri] or [""]
+    if others:
+        return NodeName(
+            ATTRIBUTE, uri, element.xpath("name(@*[namespace-uri() = $u][local-name() = $l])", u=uri, l=local)
+        )
     return NodeName(ATTRIBUTE, uri, f"{prefix}:{local}" if prefix else local)

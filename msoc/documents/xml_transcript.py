@@ -1,4 +1,4 @@
-"""Writes what expat reads as plain XML, with entities expanded, for the kernel's scanner. It leaves out what is not wanted."""
+"""Writes what expat reads as plain XML for the kernel's scanner: with entities expanded, and only what is wanted."""
 
 from __future__ import annotations
 

@@ -15,8 +15,9 @@ from typing import TYPE_CHECKING, TypeVar
 
 from automata.alphabet import Alphabet
 from automata.documents.tests import ValueTest
-from automata.marked import MarkedTree
+from automata.marked import MarkedAutomaton, MarkedTree
 from automata.structures import LabelledTrees, Structure, trees_over
+from automata.support.attempts import optional
 from automata.support.budget import step
 from automata.support.caching import cached
 from automata.support.racing import Pace, first_of
@@ -32,6 +33,7 @@ from msoc.logic.walks import free_variables, mentioned_labels
 
 if TYPE_CHECKING:
     from automata.documents.domain import Domain, Narrowing
+    from growth.queries import QueryGrowth
     from msoc.solver.examples import Examples
     from msoc.solver.parts import Parts
     from msoc.solver.solver import Solver
@@ -57,7 +59,17 @@ class Scope:
         """The formula, made false outside the scope."""
         return formula if self.sentence is f.TRUE else formula & self.sentence
 
-    def admits(self, letters: Tree) -> bool:
+    def shortened(self, growth: QueryGrowth, solver: Solver) -> QueryGrowth:
+        """The answer of this solver, without the nodes that its witness does not need."""
+        from growth.fillers import without_fillers
+
+        def compiled() -> MarkedAutomaton | None:
+            with step("shortening the witness") as budget:
+                return solver.compiled or optional(budget, self.options.small_work, solver.automaton)
+
+        return without_fillers(growth, self._admits, compiled)
+
+    def _admits(self, letters: Tree) -> bool:
         """Whether this tree is in the scope. Each conjunct is asked alone, which spares their product."""
         parts = self.sentence.operands if isinstance(self.sentence, f.And) else [self.sentence]
         from automata.results import results_of

@@ -1,4 +1,4 @@
-"""Node tests and axes where all the nodes of XPath are nodes of the tree, and attributes are their element's first children."""
+"""XPath's node tests under `alphabet xml`, where attributes are their element's first children."""
 
 from __future__ import annotations
 
@@ -18,7 +18,8 @@ Namespaces = Mapping[str, str]
 Kinds = frozenset[str]
 
 ALL_KINDS = frozenset(names.KINDS)
-# Stands for node() in a `//` whose next step leads nowhere from an attribute. It takes in attributes, which saves a test.
+# Stands for node() in a `//` whose next step leads nowhere from an attribute. It takes in attributes, which saves a
+# test.
 EVERY_NODE = "every-node()"
 
 _TYPES = {TEXT_NODE: names.TEXT_NODE, "comment()": names.COMMENT, "processing-instruction()": names.INSTRUCTION}

@@ -71,9 +71,7 @@ def xpath_predicate(text: str, arity: int, namespaces: Namespaces | None = None)
     if namespaces is not None:
         predicate.namespaces = {prefix: namespaces[prefix] for prefix in prefixes(text) if prefix in namespaces}
     elif ignored := prefixes(text):
-        warn(
-            f"the prefix {ignored[0]} is ignored, and any namespace matches: declare it, as with --namespace {ignored[0]}=URI"
-        )
+        warn(f"the prefix {ignored[0]} is ignored: to heed it, pass --namespace {ignored[0]}=URI")
     elif translation.expects_prefix:
         warn("name() has no prefix here, since labels are local names: use --xml, or `alphabet xml;`")
     for part in subformulas(*(each.body for each in used_predicates(predicate) if isinstance(each.body, f.Formula))):

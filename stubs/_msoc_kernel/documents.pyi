@@ -75,7 +75,9 @@ class Grammar:
         /,
     ) -> None: ...
     # By state, its moves and whether it is nullable.
-    def reduced(self, budget: Budget, kinds: Sequence[int], wider: Sequence[Sequence[int]], /) -> tuple[list[list[list[int]]], list[bool]]: ...
+    def reduced(
+        self, budget: Budget, kinds: Sequence[int], wider: Sequence[Sequence[int]], /
+    ) -> tuple[list[list[list[int]]], list[bool]]: ...
     # By node, its state and its element.
     def run(
         self, budget: Budget, codes: array[int], arities: array[int], allowed: Sequence[Sequence[int]], /

@@ -3,11 +3,13 @@
 from functools import cache
 from typing import NamedTuple
 
+from hypothesis import settings
+
 import msoc
 from msoc.logic import formulas as f
 from tests.crossed import values
 from tests.crossed.formulas import Formulas, written
-from tests.crossed.models import DocumentInput, TreeInput, WordInput
+from tests.crossed.models import AllNodesInput, DocumentInput, JsonInput, TreeInput, WordInput
 from tests.oracles.words import all_words
 from tests.strategies.trees import all_trees
 
@@ -15,7 +17,10 @@ _PER_SIZE = 9
 
 
 class Kind(NamedTuple):
-    """`ranks` is None for unranked trees. A case takes one of the `families` of tests, and one of the `dtds`."""
+    """`ranks` is None for unranked trees. A case takes one of the `families` of tests, and one of the `dtds`.
+
+    Those may also be XML Schemas. With `is_xml`, the inputs have all the nodes of XPath.
+    """
 
     name: str
     ranks: dict | None = None
@@ -23,6 +28,9 @@ class Kind(NamedTuple):
     families: list = ((),)
     dtds: list = (None,)
     assumes: bool = False
+    is_xml: bool = False
+    depth: int | None = None
+    built_in: str | None = None
 
     @property
     def is_ranked(self):
@@ -31,7 +39,7 @@ class Kind(NamedTuple):
     @property
     def largest(self):
         """The size of the largest small input."""
-        return 5 if self.is_ranked else 4
+        return 5 if self.is_ranked or self.is_xml else 4
 
 
 PLAIN = [
@@ -44,13 +52,29 @@ PLAIN = [
     Kind("dtd", dtds=values.DTDS),
     Kind("dtd+tests", families=values.DECIDED * 2 + values.OPEN[:1], dtds=values.DTDS),
 ]
+# To save time, the default profile crosses these only with queries and in the table. Longer ones cross them with all.
+RARE = [
+    Kind("xsd+tests", families=values.DECIDED, dtds=values.XSDS),
+    Kind("xml", families=values.ON_ALL_NODES, dtds=[None, *values.DTDS, *values.XSDS], is_xml=True),
+    Kind("depth", families=[(), *values.DECIDED[:1]], dtds=[None, *values.DTDS[-1:]], depth=2),
+]
+BUILT_IN = [Kind("json", built_in="json"), Kind("python", built_in="python")]
 KINDS = [each for kind in PLAIN for each in (kind, kind._replace(name=f"{kind.name}+assume", assumes=True))]
+KINDS += [kind._replace(assumes=kind.is_xml) for kind in RARE + BUILT_IN]
+EVERY = PLAIN + RARE + BUILT_IN
+PLAIN += RARE * (settings().max_examples > 100)
 
 
 @cache
-def _candidates(alphabet, largest, has_values, dtd):
+def _candidates(alphabet, largest, has_values, dtd, built_in):
+    if built_in:
+        make, texts = (
+            (JsonInput, values.json_values()) if built_in == "json" else (DocumentInput, values.syntax_trees())
+        )
+        return [(make, text, len(make(text))) for text in texts]
     if has_values or dtd:
-        return [(DocumentInput, text, len(DocumentInput(text))) for text in values.documents(dtd)]
+        make = AllNodesInput if alphabet.is_xml else DocumentInput
+        return [(make, text, len(make(text))) for text in values.documents(dtd, has_comments=alphabet.is_xml)]
     if alphabet.is_words:
         return [(WordInput, text, len(text)) for text in all_words(largest, list(alphabet.ranks))]
     return [(TreeInput, tree, len(tree)) for tree in all_trees(alphabet, largest)]
@@ -62,12 +86,16 @@ class Inputs:
     def __init__(self, kind, random, labels=("a", "b")):
         self.kind, self.random = kind, random
         self.tests, self.dtd = random.choice(kind.families), random.choice(kind.dtds)
+        labels = ("Name", "Expr") if kind.built_in == "python" else labels
         if kind.is_words:
             self.alphabet = msoc.Alphabet.words(list(kind.ranks))
+        elif kind.is_xml:
+            self.alphabet = msoc.Alphabet.xml(labels)
         else:
             self.alphabet = msoc.Alphabet(kind.ranks) if kind.ranks else msoc.Alphabet.unranked(labels)
-        self._candidates = _candidates(self.alphabet, kind.largest, bool(self.tests), self.dtd)
-        samples = [make(source) for make, source, _ in random.sample(self._candidates, 8)]
+        self._candidates = _candidates(self.alphabet, kind.largest, bool(self.tests), self.dtd, kind.built_in)
+        few = [each for each in self._candidates if each[2] <= kind.largest + 1]
+        samples = [make(source) for make, source, _ in random.sample(few, min(len(few), 8))]
         self.formulas = Formulas(random, self.alphabet, self.tests, samples)
         self.assumption = self.formulas.assumption() if kind.assumes else None
         self.small, self.excluded = [], []
@@ -81,6 +109,8 @@ class Inputs:
         self.formulas.samples = self.some(8) or samples
 
     def is_assumed(self, each):
+        if self.kind.depth is not None and each.depth > self.kind.depth:
+            return False
         return self.assumption is None or each.holds(self.assumption, {})
 
     def every(self):
@@ -98,13 +128,17 @@ class Inputs:
         if self.tests:
             laws.append(f.Labelled(self.tests[0], node) >> f.Labelled(self.tests[1], node))
         if self.dtd:
-            laws.append(f.Atom("root", node) >> f.Labelled(values.ROOT, node))
+            laws.append(f.Atom("root", node) >> f.Labelled("/" if self.kind.is_xml else values.ROOT, node))
+        if self.kind.built_in:
+            laws.append(f.Atom("root", node) >> ~f.Labelled(min(self.alphabet.ranks), node))
         return f.And(laws)
 
     def text(self, *lines):
         """A whole file that ends in these lines."""
         known = [f'schema "{self.dtd}" {values.ROOT};'] if self.dtd else []
         known += [] if self.assumption is None else [f"assume {written(self.assumption)};"]
+        known += [f"schema {self.kind.built_in};"] if self.kind.built_in else []
+        known += [] if self.kind.depth is None else [f"assume depth <= {self.kind.depth};"]
         return self.text_without_assumptions(*known, *lines)
 
     def text_without_assumptions(self, *lines):

@@ -1,12 +1,13 @@
 """One real input, on which the model checker evaluates formulas: a tree, a word or an XML document."""
 
+import json
 from contextlib import contextmanager
 
 from lxml import etree
 
 import msoc
 from msoc.logic.formulas import Labelled
-from tests.crossed.values import TESTS, elements_of
+from tests.crossed.values import TESTS, all_nodes, elements_of
 from tests.oracles.model_checker import Model
 from tests.oracles.words import WordModel
 
@@ -30,6 +31,13 @@ class _Input:
 
     def __repr__(self):
         return repr(self.text)
+
+    @property
+    def depth(self):
+        depths = [-1]
+        for parent in self.tree.parents():
+            depths.append(depths[parent + 1] + 1)
+        return max(depths)
 
     @contextmanager
     def within(self, steps):
@@ -74,5 +82,34 @@ class TreeInput(_Input, Model):
 class DocumentInput(_Input, Model):
     def __init__(self, text):
         self.text = text
-        self.elements = list(etree.fromstring(text).iter())
-        super().__init__(msoc.Tree.from_preorder((element.tag, len(element)) for element in self.elements))
+        self.root = etree.fromstring(text)
+        self.elements = list(self.root.iter(etree.Element))
+        nodes = ((etree.QName(element).localname, len(element.xpath("*"))) for element in self.elements)
+        super().__init__(msoc.Tree.from_preorder(nodes))
+
+
+class JsonInput(_Input, Model):
+    """Only its shape and its keys count."""
+
+    def __init__(self, text):
+        def members(pairs):
+            assert len(dict(pairs)) == len(pairs), f"{text} repeats a key"
+            return dict(pairs)
+
+        def nodes(label, value):
+            children = [("[]", item) for item in value] if isinstance(value, list) else []
+            children += value.items() if isinstance(value, dict) else []
+            return [(label, len(children)), *(node for child in children for node in nodes(*child))]
+
+        self.text = text
+        super().__init__(msoc.Tree.from_preorder(nodes("$", json.loads(text, object_pairs_hook=members))))
+
+
+class AllNodesInput(_Input, Model):
+    """With the nodes of XPath, which stand in the place of the `elements`."""
+
+    def __init__(self, text):
+        self.text = text
+        self.root = etree.fromstring(text)
+        self.elements = list(all_nodes(self.root))
+        super().__init__(msoc.Tree.from_preorder((node.label, node.arity) for node in self.elements))

@@ -6,7 +6,7 @@ from math import inf
 import msoc
 from tests.crossed import claims
 from tests.crossed.claims import Degree, assert_same
-from tests.crossed.inputs import PLAIN
+from tests.crossed.inputs import EVERY, PLAIN
 from tests.crossed.queries import WIDE_HEADS, Query
 from tests.crossed.trials import crossed
 
@@ -20,7 +20,7 @@ def assert_selects(file, query, inputs):
         assert Counter(map(query.row, listed)) == Counter(query.results(each))
 
 
-@crossed(2)
+@crossed(2, EVERY)
 def test_results_and_verdicts(trial):
     query, inputs = Query(trial), trial.inputs
     # `count` and `run` take no notice of assumptions.
@@ -39,7 +39,7 @@ def test_results_with_many_variables(trial):
         assert query.file.counts(tiny, way) == [len(query.results(each)) for each in tiny]
 
 
-@crossed(2)
+@crossed(2, EVERY)
 def test_a_query_grows_like_its_interpretation(trial):
     query = Query(trial)
     interpretation = trial.file(query.as_interpretation())
@@ -53,7 +53,7 @@ def test_a_query_grows_like_its_interpretation(trial):
     assert interpretation.counts(some) == [len(query.results(each)) for each in some]
 
 
-@crossed(1.5)
+@crossed(1.5, EVERY)
 def test_given_values_and_the_maximum(trial):
     query = Query(trial)
     given = trial.random.sample(query.names, trial.random.randint(0, len(query.names)))
@@ -69,7 +69,7 @@ def test_given_values_and_the_maximum(trial):
             assert query.most(witness, given) == answer["maximum"]
 
 
-@crossed(2)
+@crossed(2, EVERY)
 def test_reparam_names_each_result_once(trial):
     query, pure = Query(trial), trial.maybe("--pure")
     degree = query.growth(query.file)
@@ -94,7 +94,7 @@ def test_reparam_names_each_result_once(trial):
         assert fibre == answer["bound"] if answer.data.get("exact", True) else fibre <= answer["bound"]
 
 
-@crossed(1)
+@crossed(1, EVERY)
 def test_printed_queries_read_back(trial):
     query, inputs = Query(trial), trial.inputs
     with query.file.loaded("str") as loaded:

@@ -1,8 +1,11 @@
 """Tests on values and DTDs, with their meaning on lxml's elements, and small documents that tell them apart."""
 
+import ast
+import json
 from functools import cache
 from pathlib import Path
 from random import Random
+from typing import NamedTuple
 
 from lxml import etree
 
@@ -25,6 +28,33 @@ def _string(element):
     return "".join(element.itertext())
 
 
+class Node(NamedTuple):
+    """One of XPath's. Only a leaf that is no element has a `value`."""
+
+    label: str
+    arity: int = 0
+    value: str | None = None
+
+
+def all_nodes(root):
+    """In preorder."""
+
+    def below(node):
+        if isinstance(node, str):
+            yield Node("text()" if not node.is_attribute else f"@{node.attrname}", 0, str(node))
+        elif callable(node.tag):
+            yield Node("comment()" if node.tag is etree.Comment else f"?{node.target}", 0, node.text or "")
+        else:
+            children = node.xpath("@*") + node.xpath("node()")
+            yield Node(node.tag, len(children))
+            for child in children:
+                yield from below(child)
+
+    yield Node("/", len(top := root.xpath("/node()")))
+    for node in top:
+        yield from below(node)
+
+
 # In a generated formula, a test is a letter of this name. Each has its written form and its meaning.
 TESTS = {
     "n_above_1": ("@n({}) > 1", lambda e: _number(e) > 1),
@@ -37,6 +67,12 @@ TESTS = {
     "text_has_a": ('text({}) contains "a"', lambda e: "a" in _text(e)),
     "string_is_a": ('string({}) = "a"', lambda e: _string(e) == "a"),
     "string_has_a": ('string({}) contains "a"', lambda e: "a" in _string(e)),
+    "is_k": ('"@k"({})', lambda node: node.label == "@k"),
+    "is_attribute": ('kind({}) = "attribute"', lambda node: node.label.startswith("@")),
+    "is_text": ('"text()"({})', lambda node: node.label == "text()"),
+    "is_leaf": ("leaf({})", lambda node: not node.arity),
+    "value_is_a": ('value({}) = "a"', lambda node: node.value == "a"),
+    "value_has_a": ('value({}) contains "a"', lambda node: "a" in (node.value or "")),
 }
 # Tests that are used together. In each family the first implies the second.
 DECIDED = [
@@ -49,15 +85,20 @@ DECIDED = [
 # A string value depends on the nodes below, so msoc may leave a question about these open.
 OPEN = [("string_is_a", "string_has_a"), ("string_is_a", "string_has_a", "text_is_a")]
 
+# Those for `alphabet xml`.
+ON_ALL_NODES = [("is_k", "is_attribute"), ("is_text", "is_leaf", "is_k"), ("value_is_a", "value_has_a", "is_text")]
+
 ROOT = "a"
 DTDS = sorted(Path(__file__).with_name("dtds").glob("*.dtd"))
+# Each allows the documents of the DTD of the same name, with the attributes of xsi besides.
+XSDS = sorted(Path(__file__).with_name("dtds").glob("*.xsd"))
 _VALUES = {"n": ["0", "1.5", "2", "3", "x"], "k": ["a", "b", ""]}
 _TEXTS = [None, None, "a", "a", "b"]
 
 
 @cache
 def _validator(dtd):
-    return etree.DTD(str(dtd))
+    return etree.XMLSchema(etree.parse(dtd)) if dtd.suffix == ".xsd" else etree.DTD(str(dtd))
 
 
 def is_valid(root, dtd):
@@ -100,10 +141,32 @@ def _filled(tree, dtd, random):
     return elements[0]
 
 
+def json_values():
+    """The texts of some small ones."""
+    values = [{}]
+    for _ in range(2):
+        pairs = [(one, other) for one in values for other in values]
+        values += [each for one, _ in pairs for each in ([one], {"a": one}, {"b": one})]
+        values += [
+            each for one, other in pairs for each in ([one, other], {"a": one, "b": other}, {"c": one, "a": other})
+        ]
+    return list(dict.fromkeys(map(json.dumps, values)))
+
+
+def syntax_trees():
+    """Those of some short programs, written as XML."""
+
+    def written(node):
+        return f"<{type(node).__name__}>{''.join(map(written, ast.iter_child_nodes(node)))}</{type(node).__name__}>"
+
+    modules = map(ast.parse, ["", "pass", "1", "a", "pass; 1", "1; 2", "del a", "pass; pass", "return a", "-1"])
+    return [written(tree) for tree in (*modules, ast.parse("a", mode="eval"), ast.parse("1", mode="eval"))]
+
+
 @cache
-def documents(dtd, per_size=60):
+def documents(dtd, per_size=60, has_comments=False):
     """The texts of some documents of up to four elements, all valid if there is a DTD."""
-    random, found = Random(0), []
+    random, found, dtd = Random(0), [], dtd and dtd.with_suffix(".dtd")
     skeletons = all_trees(msoc.Alphabet.unranked(), 4)
     if dtd:
         declared = {each.name for each in _validator(dtd).elements()}
@@ -113,4 +176,5 @@ def documents(dtd, per_size=60):
     for size in sorted(set(map(len, skeletons))):
         fitting = [tree for tree in skeletons if len(tree) == size]
         found += [_filled(random.choice(fitting), dtd, random) for _ in range(per_size)]
-    return list(dict.fromkeys(etree.tostring(root, encoding="unicode") for root in found))
+    texts = list(dict.fromkeys(etree.tostring(root, encoding="unicode") for root in found))
+    return texts + [f"{text}<!--a-->" for text in texts if has_comments]

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 from functools import cache
 from itertools import product
+from operator import le
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -21,7 +22,7 @@ from msoc.cli import main
 from msoc.files.dtd.catalog import Catalogs
 from msoc.files.dtd.reader import schema_of
 
-pytestmark = pytest.mark.filterwarnings("ignore:the DTD does not declare")
+pytestmark = pytest.mark.filterwarnings("ignore:the DTD does not declare", "ignore:.*prefixes are ignored")
 
 XHTML = Path("/usr/share/xml/w3c-sgml-lib/schema/dtd/REC-xhtml1-20020801/xhtml1-strict.dtd")
 DOCBOOK = Path("/usr/share/xml/docbook/schema/dtd/4.5/docbookx.dtd")
@@ -95,18 +96,30 @@ def test_answers_agree_with_the_small_valid_documents(text, formula):
         assert pairs.reparameterize().degree == growth.degree
 
 
-@given(DTDS, st.lists(st.integers(0, 1), min_size=3, max_size=3))
-def test_the_reduced_automaton_has_the_kinds_of_the_valid_documents(text, kinds):
+@given(DTDS, st.lists(st.integers(0, 1), min_size=3, max_size=3), st.booleans())
+def test_the_reduced_automaton_has_the_kinds_of_the_valid_documents(text, kinds, is_wider):
     def by_kinds(root):
         return msoc.Tree.from_preorder((str(kinds["abc".index(node.tag)]), len(node)) for node in root.iter())
 
     dtd = etree.DTD(io.StringIO(text.replace("#REQUIRED", "#IMPLIED")))
     roots = [etree.fromstring(f"<a>{hedge}</a>") for size in range(4) for hedge in hedges(size)]
     valid = {by_kinds(root) for root in roots if dtd.validate(root)}
-    reduced = hedges_of(schema_of(text.encode(), "test.dtd", "a", Catalogs())).reduced(kinds)
-    for tree in set(map(by_kinds, roots)):
-        run = reduced.run(tree, [{int(name)} for name in tree.names])
-        assert (run is not None) == (tree in valid)
+    # Under `is_wider`, a node of the kind 0 may also pass for one of the kind 1.
+    prepared = hedges_of(schema_of(text.encode(), "test.dtd", "a", Catalogs()))
+    moves, nullable, _ = prepared.reduced(kinds, [0, 1], lambda own, other: is_wider and own < other)
+
+    def allows(state, hedge):
+        if not hedge:
+            return nullable[state]
+        kind = kinds["abc".index(hedge[0].tag)]
+        fitting = (move for move in moves[state] if move[0] == kind or (is_wider and move[0] > kind))
+        return any(allows(down, list(hedge[0])) and allows(on, hedge[1:]) for _, down, on in fitting)
+
+    def is_within(tree, other):
+        return tree.arities == other.arities and all(map(le, tree.preorder(), other.preorder()))
+
+    for tree, root in {by_kinds(root): root for root in roots}.items():
+        assert allows(0, [root]) == (any(is_within(tree, other) for other in valid) if is_wider else tree in valid)
 
 
 IDS = """<!ELEMENT a (b|c)*> <!ELEMENT b EMPTY> <!ELEMENT c (#PCDATA)>
@@ -260,7 +273,7 @@ def doubling(depth):
         ("<!ELEMENT a (%b;)>", msoc.InputError, "1:14: the parameter entity %b; is not declared"),
         ('<!ELEMENT a ANY>\n<!ENTITY % c "%b;">', msoc.InputError, "2:15: the parameter entity %b; is not declared"),
         ("<!ELEMENT a ANY> %b;", msoc.InputError, "%b; is not declared"),
-        ("<xs:schema/>", msoc.InputError, "only DTDs are read"),
+        ("<xs:schema/>", msoc.InputError, "only DTDs and XML Schemas"),
         ('<!ENTITY % a SYSTEM "test.dtd"> %a;', msoc.InputError, "recursive"),
         (
             doubling(40).replace("%e", "&e").replace("% ", "") + '<!ATTLIST a k CDATA "&e40;">',

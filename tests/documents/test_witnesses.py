@@ -18,7 +18,7 @@ import msoc
 from automata.alphabet import quote
 from tests.documents.test_schemas import DOCBOOK, MODELS, XHTML, hedges, is_valid, under, under_text
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore:the DTD does not declare")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:the DTD does not declare", "ignore:.*prefix.* ignored")
 
 W3C = Path("/usr/share/xml/w3c-sgml-lib/schema/dtd")
 LINKS = "<!ELEMENT a (b*)> <!ELEMENT b EMPTY> <!ATTLIST b p:to CDATA #REQUIRED>"

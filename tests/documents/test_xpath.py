@@ -123,6 +123,7 @@ def test_a_sentence_is_true_of_the_document(predicate, text):
     assert sentence.count(text) == etree.fromstring(text).xpath(expression)
 
 
+@pytest.mark.filterwarnings("ignore:.*prefix.* ignored")
 def test_names_match_local_names():
     text = '<s:svg xmlns:s="urn:s" xmlns:l="urn:l"><s:a l:href="u"/><a href="v" l:href="u" xml:lang="de"/></s:svg>'
     expected = {"//a": 2, "//t:a[@href='u']": 1, "//*[@l:href]": 2, "//*[@lang='de']": 0, "//*[@*]": 2, "//*[@s]": 0}

@@ -54,6 +54,15 @@ _OWN_SEEDS = {
         ".//a[contains(concat(' ', normalize-space(@c), ' '), ' é ')][text()[1] != \"b\"]/@d/..",
         "//*[starts-with(translate(name(), 'A', 'a'), 'a') or lang('en')]/following::b[string-length() < 3][.//text()]",
     ],
+    "all-nodes": [
+        "(//p:a/@* | /comment() | //processing-instruction('t'))[2]/following::text()[. > 1 or name(..) = 'k:b']/..",
+    ],
+    "xsd": [
+        '<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="a" nillable="true"><complexType>'
+        '<choice maxOccurs="3"><element name="b" type="date"/><any namespace="##other" processContents="lax"/></choice>'
+        '<attribute name="k"><simpleType><restriction base="token"><enumeration value="u"/><pattern value="\\w+"/>'
+        "</restriction></simpleType></attribute></complexType></element></schema>",
+    ],
     "pattern": [r"^(?:[^a-c\d]|\.x{2,3}|)*?é+\W.$", "(a|b)*[]-](c)"],
     "dtd": [
         '<!ENTITY % on "INCLUDE"><!ENTITY % m "b|c"><![%on;[<!ELEMENT a ((%m;)+,b?)>]]><!ELEMENT b (#PCDATA|a)*>'
@@ -99,14 +108,14 @@ def _subject(name, data):
     return subject is not None
 
 
-def _query(formula, data):
+def _query(formula, data, head="alphabet unranked;"):
     """The input is a text in this formula."""
     from automata.alphabet import quote
     from automata.support.source import Source
 
     try:
         text = quote(Source.decode(data, "input").text)
-        query = msoc.parse(f"alphabet unranked; query q(x) = {formula.format(text)};")
+        query = msoc.parse(f"{head} query q(x) = {formula.format(text)};")
     except msoc.InputError:
         return False
     document = '<a c="é"><b n="1">b</b>x<c/></a>'
@@ -137,6 +146,22 @@ def _schema(data):
     return True
 
 
+def _xsd(data):
+    with tempfile.TemporaryDirectory() as folder:
+        # The fuzzer must not choose files to open.
+        Path(folder, "input.xsd").write_bytes(
+            data.replace(b"\0", b"").replace(b"schemaLocation", b"id").lstrip(b"\xff\xfe")
+        )
+        try:
+            query = msoc.parse(
+                f'alphabet xml; schema "{Path(folder).as_posix()}/input.xsd" a; query q(x) = @k(x) = "u";'
+            )
+        except msoc.InputError:
+            return False
+    _hold_to_witness(query)
+    return True
+
+
 def _tree(name, data):
     from automata.documents.values import EVERYTHING
     from msoc.api.trees import decode_tree
@@ -164,7 +189,9 @@ TARGETS = {
     **{name: partial(_tree, f"input.{name}") for name in ("term", "xml", "json", "html", "py", "mrg")},
     "xpath": partial(_query, "xpath({})(x)"),
     "pattern": partial(_query, "@c(x) matches {}"),
+    "all-nodes": partial(_query, "xpath({})(x)", head='alphabet xml; namespace p = "urn:p";'),
     "dtd": _schema,
+    "xsd": _xsd,
 }
 
 

@@ -1,4 +1,5 @@
 """XPath with tests on values beside lxml, on a real XML file and on ten times its size, and reading JSON.
+With `--rows`, on rows whose values all differ instead, as XML and as JSON.
 
 Run as `python -m benchmarks.values [FILE.xml]`. The queries speak of the shared-mime-info database.
 Times are processor times, the best of several runs.
@@ -7,16 +8,19 @@ Times are processor times, the best of several runs.
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Sequence
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
+from random import Random
 from tempfile import TemporaryDirectory
 
 import msoc
 from benchmarks.documents import count_with_lxml, enlarge, in_turns, named_file
-from benchmarks.measure import print_table
+from benchmarks.measure import isolated, megabytes, print_table
 
-# lxml needs the prefix, and msoc ignores it.
+# lxml needs the prefix. Where only elements are nodes, it is left out.
 XPATHS = [
     "//m:glob[@weight > 50]",
     "//m:glob[starts-with(@pattern, '*.x')]",
@@ -44,8 +48,66 @@ JSON_VALUES: dict[str, Callable[[], object]] = {
 }
 
 
-def count_by_xpath(xpath: str, document: Path) -> int:
-    return msoc.parse(f'alphabet unranked; query q(x) = xpath("{xpath}")(x);', expect=msoc.Query).count(document)
+# Each row has about 110 bytes as XML.
+ROWS = 185_000
+ON_ROWS = [
+    ("unranked", "//row[@id > 5][price > 10]/tags/t"),
+    ("xml", "//row[@id > 5][price > 10]/tags/t"),
+    ("xml", "//row/@id"),
+    ("xml", "//@*[. > 5]"),
+    ("xml", "//name/text()[contains(., '12')]"),
+]
+
+
+def count_by_xpath(xpath: str, document: Path, alphabet: str = "unranked") -> int:
+    text = f'alphabet {alphabet}; query q(x) = xpath("{xpath.replace("m:", "")}")(x);'
+    return msoc.parse(text, expect=msoc.Query).count(document)
+
+
+def count_prices(path: Path) -> int:
+    return sum(row["price"] > 10 for row in json.loads(path.read_bytes()))
+
+
+def write_rows(count: int, as_xml: Path, as_json: Path) -> None:
+    random = Random(0)
+    with as_xml.open("w") as xml, as_json.open("w") as listed:
+        for number in range(count):
+            name, price = f"name {random.random()}", round(20 * random.random(), 6)
+            fields = f"<name>{name}</name><price>{price}</price><tags><t>a</t><t>b</t></tags>"
+            xml.write(f'{"" if number else "<rows>"}\n<row id="{number}">{fields}</row>')
+            row = {"id": number, "name": name, "price": price, "tags": ["a", "b"], "note": f"about {name[:24]}"}
+            listed.write(("," if number else "[") + json.dumps(row))
+        xml.write("</rows>")
+        listed.write("]")
+
+
+def _timed(work: Callable[[], int]) -> tuple[int, float]:
+    start = time.process_time()
+    return work(), time.process_time() - start
+
+
+def rows_of_distinct_values(folder: str, times: int) -> Iterator[list[object]]:
+    """Each run has a process of its own, for the sake of its memory. Our times include loading msoc's modules."""
+    as_xml, as_json = Path(folder, "rows.xml"), Path(folder, "rows.json")
+    write_rows(times * ROWS, as_xml, as_json)
+    cases = [
+        (*case, as_xml, partial(count_with_lxml, as_xml, case[1])) for case in ON_ROWS[: None if times == 1 else 2]
+    ]
+    for alphabet, xpath, path, peer in [
+        *cases,
+        ("unranked", "//price[text() > 10]", as_json, partial(count_prices, as_json)),
+    ]:
+        ours = isolated(_timed, partial(count_by_xpath, xpath, path, alphabet))
+        row: list[object] = [f"{megabytes(path.stat().st_size)} MB of {path.suffix}", alphabet, f"`{xpath}`"]
+        row += [ours.result[1], megabytes(ours.added_bytes)]
+        # libxml2 gives up on sets of ten million nodes.
+        if times > 1 and path == as_xml:
+            yield [*row, "", "", ""]
+            continue
+        theirs = isolated(_timed, peer)
+        if ours.result[0] != theirs.result[0]:
+            raise SystemExit(f"{xpath}: msoc counts {ours.result[0]} and its peer {theirs.result[0]}")
+        yield [*row, theirs.result[1], megabytes(theirs.added_bytes), ours.result[1] / theirs.result[1]]
 
 
 def xpath_row(xpath: str, paths: Sequence[Path]) -> list[object]:
@@ -79,6 +141,12 @@ def json_row(name: str, path: Path) -> list[object]:
 
 
 def main() -> None:
+    if sys.argv[1:] == ["--rows"]:
+        header = ["file", "alphabet", "XPath", "msoc, s", "MB", "lxml or json, s", "MB", "ratio"]
+        with TemporaryDirectory() as folder:
+            rows = (row for times in (1, 10) for row in rows_of_distinct_values(folder, times))
+            print_table("Rows of distinct values", header, rows)
+        return
     original = named_file(__doc__)
     with TemporaryDirectory() as folder:
         files = [original, Path(folder, "larger.xml")]

@@ -52,7 +52,7 @@ def built(address: str, fetch: Callable[[str], bytes | None]) -> tuple[XMLSchema
     except ImportError:
         raise InputError("XML Schema needs the library xmlschema", advice='pip install "msoc-toolkit[xsd]"') from None
     opener = _Opener(fetch)
-    with warnings.catch_warnings(action="ignore"), _interruptible():
+    with warnings.catch_warnings(action="ignore"), interruptible():
         schema = XMLSchema10(address, opener=opener, defuse="never", validation="lax")
     for error in schema.maps.all_errors:
         if not isinstance(error, XMLSchemaModelError):
@@ -67,7 +67,7 @@ def is_valid(files: Files, text: str) -> bool:
     schema = _validator(files)
     from xmlschema import XMLSchemaException
 
-    with step("validating the witness"), warnings.catch_warnings(action="ignore"), _interruptible():
+    with step("validating the witness"), warnings.catch_warnings(action="ignore"), interruptible():
         try:
             return schema.is_valid(text, use_defaults=False)
         except (XMLSchemaException, RecursionError):
@@ -87,7 +87,7 @@ def _validator(files: Files) -> XMLSchema10:
 
 
 @contextmanager
-def _interruptible() -> Iterator[None]:
+def interruptible() -> Iterator[None]:
     """The library knows of no budget, so a timer looks at it meanwhile, where the system and the thread allow that."""
     is_main = threading.current_thread() is threading.main_thread()
     if not is_main or not hasattr(signal, "SIGVTALRM") or signal.getsignal(signal.SIGVTALRM) != signal.SIG_DFL:

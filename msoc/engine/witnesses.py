@@ -25,7 +25,10 @@ T = TypeVar("T")
 TRIAL_COPIES = 3
 # The name of the limit that a doubt raises, and its cause.
 VALUE_TESTS = "value tests"
-DOUBT = "it depends on how values relate to each other, as string values, references, or numbers and texts do"
+DOUBT = (
+    "it depends on how values relate to each other, as string values, references, or numbers and texts do, "
+    "or on what is not modelled of a schema"
+)
 
 
 class Claim(NamedTuple, Generic[T]):

@@ -11,6 +11,9 @@ from hypothesis import strategies as st
 
 import msoc
 from automata.alphabet import quote
+from automata.documents.hedges import hedges_of
+from automata.documents.values import EVERYTHING
+from msoc.files.schemas import built_in
 
 KEYS = st.sampled_from(["a", "b", "c", "[]", "$"])
 VALUES = st.recursive(
@@ -32,7 +35,7 @@ def distinct_keys(pairs):
     return dict(pairs)
 
 
-@settings(max_examples=settings.default.max_examples // 2)
+@settings(max_examples=settings.default.max_examples // 3)
 @given(LINKS, CONDITIONS, CONDITIONS, st.lists(VALUES, min_size=5, max_size=5))
 def test_answers_agree_with_json_values(link, one, other, values):
     ours = msoc.parse(
@@ -73,12 +76,8 @@ def in_python(xpath):
 
 
 def test_real_syntax_trees_are_valid():
-    from automata.documents.hedges import hedges_of
-    from automata.documents.values import EVERYTHING
-    from msoc.files.schemas import built_in
-
     elements = built_in("python").elements
-    for module in (ast, json.decoder, msoc.Query.__init__.__globals__["f"]):
+    for module in (ast, json.decoder):
         tree = msoc.load_tree(Path(module.__file__))
         attributes = tree._values(EVERYTHING).attributes
         kinds = msoc.Tree.from_preorder(

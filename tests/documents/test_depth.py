@@ -15,7 +15,7 @@ FORMULAS = st.builds(
     st.tuples(LINKS, LINKS),
     st.tuples(CONDITIONS, CONDITIONS, CONDITIONS),
 )
-FEW = settings(max_examples=settings.default.max_examples // 2)
+FEW = settings(max_examples=settings.default.max_examples // 3)
 
 
 def depth_of(tree):

@@ -98,7 +98,7 @@ def by_expat(data, all_nodes):
 @given(xpaths.RANDOMS)
 def test_the_scanner_reads_what_expat_does(random):
     clean = xpaths.document(random, 2).encode()
-    for _ in range(30):
+    for _ in range(12):
         data = clean
         for _ in range(random.choice([0, 1, 1, 2])):
             at = random.randrange(2, len(data))

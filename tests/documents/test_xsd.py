@@ -17,7 +17,9 @@ from msoc.files.xsd import particles
 from msoc.files.xsd.particles import Particle, content_of
 from tests.documents.xpaths import HEAD, RANDOMS, assert_witnessed
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*does not declare", "ignore:.*prefixes are ignored")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*does not declare", "ignore:.*prefixes are ignored", "ignore:. has no namespace"
+)
 
 QUALIFIED = 'targetNamespace="urn:one" xmlns="urn:one" elementFormDefault="qualified"'
 
@@ -89,7 +91,7 @@ def test_the_automata_of_a_content_model(random):
     model = random.choice([random_particle(random, 2)] * 3 + [Particle("all", members, (), random.randint(0, 1))])
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(particles, "EXACT", random.choice([particles.EXACT, ((1, 0),)]))
-        wider, narrower, _ = content_of(model, "the model")
+        wider, narrower, *_ = content_of(model, "the model")
     for word in (word for length in range(5) for word in product(range(3), repeat=length)):
         text, is_valid = "".join(map(chr, word)), len(word) in ends(model, word, {0})
         assert (narrower or wider).accepts(text) <= is_valid <= wider.accepts(text), word
@@ -258,6 +260,14 @@ def test_a_witness_has_valid_values(type, tmp_path):
         schema(element("r", content, f'<xs:attribute name="m" use="required">{type}</xs:attribute>'))
     )
     assert_most(path, "//a", None)
+
+
+def test_an_enumerated_element(tmp_path):
+    type = restricted("token", ("enumeration", "hard"), ("enumeration", "very soft"))
+    (path := tmp_path / "a.xsd").write_text(schema(f'<xs:element name="r">{type}</xs:element>'))
+    for xpath, most in {"/r[text() = 'paper']": 0, "/r[. = 'soft']": 0, "/r[text() = 'very soft']": 1}.items():
+        assert_most(path, xpath, most)
+    assert not under(path, "/r[text() = 'soft']").growth().zero
 
 
 def test_a_large_all_group(tmp_path):

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from array import array
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
-from unicodedata import is_normalized
 
 from automata.support.source import composed
 
@@ -29,10 +29,7 @@ class Strings(Sequence[str]):
 
     @staticmethod
     def of(strings: Iterable[str]) -> Strings:
-        if isinstance(strings, Strings):
-            return strings
-        pieces = list(map(encoded, strings))
-        return Strings(b"".join(pieces), array("I", accumulate(map(len, pieces), initial=0)))
+        return strings if isinstance(strings, Strings) else Strings._joined(list(map(encoded, strings)))
 
     def require_decoded(self) -> None:
         """Raises UnicodeDecodeError unless each string is UTF-8."""
@@ -43,10 +40,24 @@ class Strings(Sequence[str]):
             decoded(initials.translate(None, bytes(range(0xC0, 0x100))))
 
     def with_composed_accents(self) -> Strings:
-        """As the constants of a query have them. If the whole buffer is composed, so is each part."""
-        if self.data.isascii() or is_normalized("NFC", decoded(self.data)):
+        """As the constants of a query have them."""
+        # Only a text with a character from U+0300 on can change.
+        may_change = re.compile(rb"[\xcc-\xff]").search
+        if self.data.isascii() or not may_change(self.data):
             return self
-        return Strings.of(map(composed, self))
+        pieces = list(self._pieces())
+        changed = [encoded(composed(decoded(piece))) if may_change(piece) else piece for piece in pieces]
+        return self if changed == pieces else Strings._joined(changed)
+
+    @staticmethod
+    def _joined(pieces: Sequence[bytes]) -> Strings:
+        return Strings(b"".join(pieces), array("I", accumulate(map(len, pieces), initial=0)))
+
+    def _pieces(self) -> Iterator[bytes]:
+        return map(self.data.__getitem__, map(slice, self.offsets, self.offsets[1:]))
+
+    def __iter__(self) -> Iterator[str]:
+        return map(decoded, self._pieces())
 
     def __len__(self) -> int:
         return len(self.offsets) - 1

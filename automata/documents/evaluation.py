@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -80,8 +80,13 @@ def split_by_values(
     letters = list(numbers)
     with step("testing the document's values") as budget:
         for subject in dict.fromkeys(test.subject for test in tests):
-            for spans in _xml_spans(subject, tree, values) if is_xml else _element_spans(subject, tree, values):
-                for test, bit in about(tests, subject).items():
+            own = about(tests, subject)
+            # No accent makes a numeral or breaks one.
+            prepared = Strings.of if all(test.is_numeric for test in own) else Strings.with_composed_accents
+            for spans in (
+                _xml_spans(subject, tree, values) if is_xml else _element_spans(subject, tree, values, prepared)
+            ):
+                for test, bit in own.items():
                     origins = kernel.split_codes(budget, codes, len(letters), *spans, _native(test), not blank & bit)
                     letters += [(letters[code][0], letters[code][1] ^ bit) for code in origins]
     return [letters[code] for code in kernel.compact(codes, len(letters))], codes
@@ -112,20 +117,20 @@ def _xml_spans(subject: str, tree: Tree, values: Values) -> Iterator[Spans]:
         yield _listed(texts, values.owners) if subject == VALUE else string_values(tree, texts, values.owners)
 
 
-def _element_spans(subject: str, tree: Tree, values: Values) -> Iterator[Spans]:
-    """Accents are composed, as they are in queries."""
+def _element_spans(subject: str, tree: Tree, values: Values, prepared: Callable[[Strings], Strings]) -> Iterator[Spans]:
+    """`prepared` composes accents as they are in queries, where that matters."""
     if subject.startswith("@"):
         column = Column.of(values.attribute(subject[1:]))
-        yield _listed(column.strings.with_composed_accents(), column.nodes)
+        yield _listed(prepared(column.strings), column.nodes)
     elif subject == STRING:
-        yield string_values(tree, Strings.of(values.texts).with_composed_accents(), values.owners)
+        yield string_values(tree, prepared(Strings.of(values.texts)), values.owners)
     elif subject in (TEXT, FIRST_TEXT, ANY_TEXT):
         texts, owners = Strings.of(values.texts), _as_array(values.owners)
         if subject != ANY_TEXT:
             with step("joining the text nodes") as budget:
                 data, offsets, owners = kernel.own_texts(budget, texts.data, texts.offsets, owners, subject == TEXT)
             texts = Strings(data, offsets)
-        yield _listed(texts.with_composed_accents(), owners)
+        yield _listed(prepared(texts), owners)
 
 
 def _listed(strings: Strings, nodes: Sequence[int]) -> Spans:

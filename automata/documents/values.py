@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from automata.documents.xml_names import NodeName
 from automata.trees import Tree
+
+if TYPE_CHECKING:
+    from automata.documents.xml_names import NodeName
 
 ANY_NAME = "*"
 # Where attributes, comments and instructions are nodes, their values are kept like an attribute of this name.

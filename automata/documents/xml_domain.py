@@ -1,34 +1,31 @@
 """The documents of `alphabet xml`, where attributes, text, comments and instructions are nodes.
 
-The schema's automaton reads only elements. It is reduced first, and then widened to all nodes. A state of the result
-counts the attributes of an element, or is a state of its content. So for an a that requires an id and holds text and
-b's, the children are: other attributes and the id; then b's, text, comments and instructions.
-Without a schema, one element allows everything.
+The schema's automaton reads only elements. It is reduced first, and then widened to all nodes (`xml_widening`). Without
+a schema, one element allows everything. For `//a/@id` the elements differ only in whether they are an a, in how they
+declare id, in their text, and in how many other attributes they need.
 
-Small automata of their own say that no two text nodes are neighbours, and that each name which the query mentions is
-that of at most one attribute of an element. Their product could be large, so they stay apart.
+Small automata of their own say that no two text nodes are neighbours, and that an element has at most one attribute of
+each name that the query mentions. Their product could be large, so they stay apart.
 """
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from functools import cache
 from itertools import product
 from math import prod
-from typing import NamedTuple
 
 from automata.alphabet import Alphabet
 from automata.documents import concatenation
 from automata.documents.domain import TEXTS, Domain, Narrowing
 from automata.documents.evaluation import about, blank_mask, mask_of
-from automata.documents.hedges import Move, Reduced, grouped
+from automata.documents.hedges import Reduced, grouped
 from automata.documents.nodes import Nodes, range_of
 from automata.documents.schemas import DTD, FREE_TEXT, XSD, Attribute, Range, Schema, Text
 from automata.documents.structure import TestedTrees
 from automata.documents.tests import KIND, LOCAL, NAME, NAMESPACE, STRING, VALUE, ValueTest
 from automata.documents.values import ANY_NAME, attribute_name, matches
-from automata.documents.xml_letters import Names, Spelling, Spellings
+from automata.documents.xml_letters import Names, Spellings
 from automata.documents.xml_names import (
     ATTRIBUTE,
     COMMENT,
@@ -40,6 +37,7 @@ from automata.documents.xml_names import (
     NodeName,
 )
 from automata.documents.xml_scopes import ScopedHedges, with_namespaces
+from automata.documents.xml_widening import Counted, Profile, Shape, Widening
 from automata.guards import ALWAYS
 from automata.marked import MarkedAutomaton
 from automata.structures import NIL
@@ -54,46 +52,6 @@ FEW_ATTRIBUTES = 300
 _MOST_COUNTERS = 256
 # If a witness that is no document has an element with so many unnamed attributes, their number is the likely cause.
 _MANY_ATTRIBUTES = 3
-
-
-class Shape(NamedTuple):
-    """What one node may look like. `values` are its string values, and `text` is that of a text node's parent."""
-
-    kind: str
-    spellings: frozenset[Spelling]
-    values: Range = ".*"
-    text: Text | None = None
-
-    def is_within(self, other: Shape) -> bool:
-        return self.spellings <= other.spellings and other.values in (self.values, ".*")
-
-
-class Counted(NamedTuple):
-    """An element has from `least` to `most` attributes of these shapes."""
-
-    shapes: frozenset[Shape]
-    least: int
-    most: int | None
-
-
-class Profile(NamedTuple):
-    """What a schema says of an element, as far as the query can tell, besides its child elements."""
-
-    shape: Shape
-    attributes: tuple[Counted, ...]
-    text: Text
-    allows_comments: bool
-
-    def is_within(self, other: Profile) -> bool:
-        """Whether the other plainly allows all that this one does."""
-        has_less = self.allows_comments <= other.allows_comments and self.text.is_within(other.text)
-        if not has_less or not self.shape.is_within(other.shape):
-            return False
-        if self.attributes == other.attributes:
-            return True
-        free = [shape for each in other.attributes if each.most is None for shape in each.shapes]
-        shapes = (shape for each in self.attributes for shape in each.shapes)
-        return not any(each.least for each in other.attributes) and all(any(map(own.is_within, free)) for own in shapes)
 
 
 class XmlDomain(Domain):
@@ -122,7 +80,7 @@ class XmlDomain(Domain):
             else:
                 self.places = {self._any_element(): []}
                 elements = Reduced([[(0, 2, 1)], [], [(0, 2, 2)]], [False, True, True])
-            shapes, all_nodes = _Widening(self, elements).automaton()
+            shapes, all_nodes = Widening(elements, list(self.places), self._shape, bool(narrowing.texts)).automaton()
             self._lay_out(alphabet, len(all_nodes.moves) if self.hedges else 0)
             self.automata = [self._valid(all_nodes, list(map(self._guard, shapes)))]
             self.automata += [self._separate_texts(), *self._distinct_attributes(), *self._on_ids(), *self._shallow()]
@@ -168,7 +126,7 @@ class XmlDomain(Domain):
         prefix = written.rpartition(":")[0]
         return self._declared(NodeName(ATTRIBUTE, self.hedges.scopes[place][prefix] if prefix else "", written))
 
-    def shape(self, kind: str, text: Text | None = None) -> Shape:
+    def _shape(self, kind: str, text: Text | None) -> Shape:
         """Of a node that is no element and no attribute."""
         names = self.names.open(kind) if kind == INSTRUCTION else [self.names.spelling(NodeName(kind))]
         return Shape(kind, frozenset(names), text.values if text else VALUES.get(kind, ".*"), text)
@@ -369,96 +327,3 @@ class XmlDomain(Domain):
 
     def _is_inner(self) -> int:
         return self.structure.letter_guard(self.guards, [NAMELESS[DOCUMENT], ValueTest(KIND, "=", ELEMENT)])
-
-
-class _Content(NamedTuple):
-    """The rest of an element's children, after its attributes. `state` is that of the elements among them."""
-
-    state: int
-    text: Text
-    allows_comments: bool
-    needs_text: bool = False
-
-
-class _Attributes(NamedTuple):
-    """The rest of an element's children, after so many attributes of each of its classes."""
-
-    classes: tuple[Counted, ...]
-    counts: tuple[int, ...]
-    content: _Content
-
-
-class _Widening:
-    """From an automaton on elements to one on all nodes. The document's children are content without text."""
-
-    def __init__(self, domain: XmlDomain, elements: Reduced) -> None:
-        self._domain, self._elements, self._profiles = domain, elements, list(domain.places)
-        self._shapes: dict[Shape, int] = {}
-        # The first two states are those of the document, and of the empty hedge.
-        self._order: list[_Content | _Attributes] = []
-        self._numbers: dict[_Content | _Attributes, int] = {}
-        self._starts: dict[tuple[int, int], int] = {}
-        self._text_shape = cache(lambda text: self._shape(domain.shape(TEXT_NODE, text)))
-        self._kinds = [self._shape(profile.shape) for profile in self._profiles]
-        self._asides = [self._shape(domain.shape(kind)) for kind in (COMMENT, INSTRUCTION)]
-
-    def automaton(self) -> tuple[list[Shape], Reduced]:
-        top = self._state(_Content(0, Text(None), True))
-        moves: list[Sequence[Move]] = [[(self._shape(self._domain.shape(DOCUMENT)), top, 1)], []]
-        nullable, included = [False, True], []
-        for number, state in enumerate(self._order, 2):
-            poll()
-            if isinstance(state, _Content):
-                moves.append(self._in_content(state, number))
-                nullable.append(self._elements.nullable[state.state] and not state.needs_text)
-                continue
-            moves.append(list(self._to_attributes(state)))
-            nullable.append(False)
-            if all(count >= each.least for count, each in zip(state.counts, state.classes, strict=True)):
-                included.append((number, self._state(state.content)))
-        return list(self._shapes), Reduced(moves, nullable, included)
-
-    def _to_attributes(self, state: _Attributes) -> Iterator[Move]:
-        classes, counts, content = state
-        for at, (shapes, least, most) in enumerate(classes):
-            if counts[at] != most:
-                count = min(counts[at] + 1, least if most is None else most)
-                after = self._state(_Attributes(classes, (*counts[:at], count, *counts[at + 1 :]), content))
-                yield from ((self._shape(shape), 1, after) for shape in sorted(shapes, key=_order_of))
-
-    def _in_content(self, content: _Content, number: int) -> list[Move]:
-        state, text, allows_comments, _ = content
-        moves: list[Move] = [
-            (self._kinds[kind], self._start(kind, down), self._state(_Content(on, text, allows_comments)))
-            for kind, down, on in self._elements.moves[state]
-        ]
-        moves += [(aside, 1, number) for aside in self._asides if allows_comments]
-        if text.pattern:
-            # A sample stands for the whole value of a type, so it is that element's only text node.
-            is_whole = text.type is not None and bool(self._domain.narrowing.texts)
-            after = self._state(_Content(state, Text(None) if is_whole else text, allows_comments))
-            moves.append((self._text_shape(text), 1, after))
-        return moves
-
-    def _start(self, kind: int, down: int) -> int:
-        if (kind, down) not in self._starts:
-            _, classes, text, allows_comments = self._profiles[kind]
-            content = _Content(down, text, allows_comments, text.is_required)
-            self._starts[kind, down] = self._state(
-                _Attributes(classes, (0,) * len(classes), content) if classes else content
-            )
-        return self._starts[kind, down]
-
-    def _state(self, state: _Content | _Attributes) -> int:
-        number = self._numbers.setdefault(state, len(self._order) + 2)
-        if number == len(self._order) + 2:
-            self._order.append(state)
-        return number
-
-    def _shape(self, shape: Shape) -> int:
-        return self._shapes.setdefault(shape, len(self._shapes))
-
-
-def _order_of(shape: Shape) -> tuple[list[Spelling], str]:
-    """The order of a set of strings differs from run to run, and witnesses must not."""
-    return sorted(shape.spellings), str(shape.values)

@@ -24,12 +24,12 @@ from automata.documents.schemas import (
 )
 from automata.documents.tests import BLANK
 from automata.documents.xml_names import XML_NAMESPACE
-from automata.regular import MAX_NESTING
+from automata.regular import MAX_NESTING, WordAutomaton
 from automata.support.budget import poll
 from automata.support.errors import LimitError
 from msoc.files.dtd.reader import MAX_ELEMENTS
 from msoc.files.xsd.particles import Content, Particle, content_of
-from msoc.files.xsd.simple_types import MAX_ENUMERATED, XS, built_in_names, lineage, simple_type
+from msoc.files.xsd.simple_types import MAX_ENUMERATED, XS, built_in_names, lineage, pieces_of, simple_type
 
 XSI = "http://www.w3.org/2001/XMLSchema-instance"
 
@@ -57,6 +57,7 @@ class _Variant(NamedTuple):
     is_nil: bool = False
     fixed: str | None = None
     has_default: bool = False
+    is_lax: bool = False
 
 
 class Elements:
@@ -80,6 +81,7 @@ class Elements:
 
         self.roots = self._of_declaration(root)
         contents = [self._content(variant) for variant in self._order]
+        self.has_false_loops = any(content.has_false_loops for content in contents)
         self._prefixes = {XML_NAMESPACE: "xml", XSI: "xsi"}
         self._wishes = {uri: prefix for prefix, uri in schema.namespaces.items() if prefix}
         # A default namespace is only possible where no name of an element or a type lacks one.
@@ -142,18 +144,29 @@ class Elements:
 
     def _content(self, variant: _Variant) -> Content:
         type = variant.type
-        key = (
-            "empty"
-            if variant.is_nil or (type is not None and not hasattr(getattr(type, "content", None), "model"))
-            else type
-        )
-        if key not in self._contents:
-            if key is None:
-                model = Particle("element", (), (self._place(_Variant(_ANYTHING)),), 0, None)
+        is_open = type is None or type.name == f"{XS}anyType"
+        has_children = not variant.is_nil and (is_open or hasattr(getattr(type, "content", None), "model"))
+        is_lax = variant.is_lax or type is not None
+        if (key := (is_lax if is_open else type) if has_children else None) not in self._contents:
+            what = f"the content model of {str(variant.name).rpartition('}')[2]}"
+            if has_children and is_open:
+                self._contents[key] = self._open_content(is_lax, what)
             else:
-                model = Particle("sequence") if key == "empty" else self._particle(type.content, 0)
-            self._contents[key] = content_of(model, f"the content model of {str(variant.name).rpartition('}')[2]}")
+                model = self._particle(type.content, 0) if has_children else Particle("sequence")
+                self._contents[key] = content_of(model, what)
         return self._contents[key]
+
+    def _open_content(self, is_lax: bool, what: str) -> Content:
+        """Of an element without a type. Through xsi:type, any name in it may turn out to be that of a local element."""
+
+        def repeated(*ways: str) -> WordAutomaton:
+            places = (place for processing in ways for place in self._of_wildcard(_ANYTHING, processing))
+            return content_of(Particle("element", (), tuple(places), 0, None), what).automaton
+
+        has_types = any(each.is_complex() and each.schema.meta_schema is not None for each in self._maps.types.values())
+        if is_lax and has_types:
+            return Content(repeated("lax", "skip"), repeated("lax"))
+        return Content(repeated("lax" if is_lax else "skip"))
 
     def _particle(self, part: Any, depth: int) -> Particle:
         if depth > MAX_NESTING:
@@ -162,15 +175,14 @@ class Elements:
             if part not in self._groups:
                 parts = tuple(self._particle(each, depth + 1) for each in part)
                 # A reference to a group has that group as its one part, and the group's model.
-                kind = (
-                    "sequence"
-                    if part.ref is not None or (len(parts) == 1 and parts[0].kind != "element")
-                    else part.model
-                )
+                is_wrapper = part.ref is not None or (len(parts) == 1 and parts[0].kind != "element")
+                kind: Any = "sequence" if is_wrapper else part.model
                 self._groups[part] = Particle(kind, parts, (), part.min_occurs, part.max_occurs)
             return self._groups[part]
         places = (
-            self._of_wildcard(part) if hasattr(part, "process_contents") else self._with_substitutes(part.ref or part)
+            self._of_wildcard(_wildcard(part), part.process_contents)
+            if hasattr(part, "process_contents")
+            else self._with_substitutes(part if part.ref is None else part.ref)
         )
         return Particle("element", (), tuple(dict.fromkeys(places)), part.min_occurs, part.max_occurs)
 
@@ -185,16 +197,17 @@ class Elements:
                     if member.type is head.type or not member.type.is_blocked(head):
                         yield from self._of_declaration(member)
 
-    def _of_wildcard(self, part: Any) -> Iterator[int]:
-        """One that is lax is widened to one that skips, though its witnesses prefer the declared elements."""
-        space = _wildcard(part)
-        for element in self._maps.elements.values() if part.process_contents != "skip" else ():
-            if space.allows(element.target_namespace) and element.schema.meta_schema is not None:
-                yield from (
-                    self._of_declaration(element) if part.process_contents == "strict" or not element.abstract else ()
-                )
-        if part.process_contents != "strict":
-            yield self._place(_Variant(space))
+    def _of_wildcard(self, space: Wildcard, processing: str) -> Iterator[int]:
+        """A strict one allows the declared elements, a lax one also undeclared ones, and one that skips anything."""
+        known = self._maps.elements.values() if processing != "skip" else ()
+        declared = [
+            each for each in known if space.allows(each.target_namespace) and each.schema.meta_schema is not None
+        ]
+        for element in declared:
+            yield from self._of_declaration(element)
+        if processing != "strict":
+            others = space._replace(excluded=frozenset(element.name for element in declared))
+            yield self._place(_Variant(others, is_lax=processing == "lax"))
 
     def _element(self, variant: _Variant, content: Content) -> ElementType:
         poll()
@@ -236,7 +249,7 @@ class Elements:
             # An empty element stands for its default.
             values = simple.values
             simple = simple._replace(values=f"({values})?" if isinstance(values, str) else (*values, ""))
-        return Text(".+", is_required, type=simple)
+        return Text(pieces_of(own, variant.fixed), is_required, type=simple)
 
     def _attribute(self, attribute: Any) -> Attribute:
         names, type = built_in_names(attribute.type), attribute.type

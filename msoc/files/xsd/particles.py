@@ -43,6 +43,7 @@ class Content(NamedTuple):
     automaton: WordAutomaton
     narrower: WordAutomaton | None = None
     members: tuple[Member, ...] = ()
+    has_false_loops: bool = False
 
 
 # A particle and how often it has occurred. Within an xs:all group, the complement of the bits of the members that have.
@@ -62,7 +63,8 @@ def content_of(model: Particle, what: str) -> Content:
             if wider is model:
                 return Content(_Builder().automaton(model))
             automata = (_Builder().automaton(each) for each in (wider, _bounded(model, bound, width, False, {})))
-            return Content(next(automata), next(automata), _members(model, width))
+            members = _members(model, width)
+            return Content(next(automata), next(automata), members, not members)
         except _TooLargeError:
             continue
     raise LimitError(f"{what} is past the limit of {MAX_STATES:,} states", "DTD size")

@@ -15,7 +15,7 @@ from automata.support.errors import InputError, LimitError, MsocError, Place
 from automata.support.notices import warn
 from automata.support.source import did_you_mean
 from msoc.documents.text import source_at
-from msoc.documents.validator import built
+from msoc.documents.validator import built, interruptible
 from msoc.documents.xml_reader import as_utf8, read_xml
 from msoc.files.dtd.catalog import Catalogs, local_path
 from msoc.files.dtd.declarations import MAX_DTD_BYTES, MAX_MODULES
@@ -37,15 +37,19 @@ def read_xsd(path: str, root: str, catalogs: Catalogs) -> Schema:
         except (MsocError, MemoryError):
             raise
         except Exception as error:
+            if type(error).__name__ == "XMLResourceExceeded":
+                raise LimitError(f"{path} is past a limit of the library xmlschema: {error}", "nesting") from None
             # On some schemas that are not valid, the library fails with Python's own errors.
             raise files.explained(error) from None
-        found = Elements(schema, _root(schema, path, root))
+        with interruptible():
+            found = Elements(schema, _root(schema, path, root))
         files.warn_of_missing(schema)
     if not found.roots:
         raise InputError(f"in {path}, the element {root} or its type is abstract, so it is the root of no document")
     narrower = tuple(found.narrower) if found.narrower != found.wider else ()
     first, *others = found.roots
-    return Schema(path, tuple(found.wider), first, (), XSD, tuple(others), tuple(found.namespaces), contents, narrower)
+    parts = tuple(others), tuple(found.namespaces), contents, narrower, found.has_false_loops
+    return Schema(path, tuple(found.wider), first, (), XSD, *parts)
 
 
 def _root(schema: Any, path: str, root: str) -> Any:
@@ -90,9 +94,8 @@ class _Files:
         reports = " ".join(report for each in schema.maps.iter_schemas() for report in each.warnings)
         for address in self._missing:
             if address.rpartition("/")[2] in reports:
-                warn(
-                    f"{self._path}: {local_path(address, '') or address} is in no local file or XML catalog, and is left out"
-                )
+                name = local_path(address, "") or address
+                warn(f"{self._path}: {name} is in no local file or XML catalog, and is left out")
 
     def explained(self, error: Exception) -> InputError:
         cause = " ".join(str(getattr(error, "message", error)).split()).rstrip(".:")

@@ -56,6 +56,8 @@ _BUILT_IN: dict[str, tuple[str, tuple[str, ...]]] = {
 _ANY = ".*", ("a",)
 # Those whose value is the text itself, so that an enumeration lists the texts.
 _TEXTUAL = ("string", "anyURI")
+# The library's classes for lists and unions.
+_COMPOUND = ("XsdList", "XsdUnion")
 
 
 def simple_type(type: Any, fixed: str | None = None) -> SimpleType:
@@ -65,6 +67,19 @@ def simple_type(type: Any, fixed: str | None = None) -> SimpleType:
     candidates = dict.fromkeys([fixed] if fixed is not None else _candidates(type))
     valid = (text for text in sorted(candidates, key=lambda text: not text) if _is_valid(type, text))
     return SimpleType(listed or pattern, tuple(islice(valid, _MOST_EXAMPLES)), collapses)
+
+
+def pieces_of(type: Any, fixed: str | None) -> str:
+    """A pattern for the text nodes of an element of this type. Comments may cut its value anywhere."""
+    values = _enumeration(type) if fixed is None else [fixed]
+    if not values or not _is_textual(type) or sum(len(value) ** 3 for value in values) > 3 * MAX_ENUMERATED:
+        return ".+"
+    texts = [_collapsed(value) for value in values]
+    parts = {text[start:end].strip(" ") for text in texts for end in range(len(text) + 1) for start in range(end)} - {
+        ""
+    }
+    listed = "|".join(escaped(part).replace(" ", f"{BLANK}+") for part in sorted(parts))
+    return f"{BLANK}+" + f"|{BLANK}*({listed}){BLANK}*" * bool(parts)
 
 
 def lineage(type: Any) -> Iterator[Any]:
@@ -81,11 +96,19 @@ def built_in_names(type: Any) -> list[str]:
 
 def _variety(type: Any) -> Any:
     """The list or union that it restricts, or else the type itself."""
-    return next((each for each in lineage(type) if each.__class__.__name__ in ("XsdList", "XsdUnion")), type)
+    return next((each for each in lineage(type) if each.__class__.__name__ in _COMPOUND), type)
+
+
+def _is_textual(type: Any) -> bool:
+    return _variety(type).__class__.__name__ not in _COMPOUND and any(name in _TEXTUAL for name in built_in_names(type))
 
 
 def _white_space(type: Any) -> str:
     return next((each.white_space for each in lineage(type) if getattr(each, "white_space", None)), "preserve")
+
+
+def _collapsed(text: str) -> str:
+    return re.sub(f"{BLANK}+", " ", text).strip(" ")
 
 
 def _enumeration(type: Any) -> list[str] | None:
@@ -109,10 +132,10 @@ def _syntax(type: Any, fixed: str | None) -> tuple[str, tuple[str, ...]]:
     names, blanks = built_in_names(type), _white_space(type)
     pattern, _ = next((_BUILT_IN[name] for name in names if name in _BUILT_IN), _ANY)
     is_short = values is not None and sum(len(value) + 2 for value in values) <= MAX_ENUMERATED
-    is_textual = any(name in _TEXTUAL for name in names)
+    is_textual = _is_textual(type)
     if values and is_short and is_textual:
         gap = {"preserve": " ", "replace": BLANK, "collapse": f"{BLANK}+"}[blanks]
-        texts = (" ".join(value.split()) if blanks == "collapse" else value for value in values)
+        texts = (_collapsed(value) if blanks == "collapse" else value for value in values)
         pattern = "|".join(escaped(text).replace(" ", gap) for text in texts)
     elif values and is_short and "integer" in names and all(value.isascii() and value.isdigit() for value in values):
         pattern = "|".join(rf"\+?0*{int(value)}" if int(value) else "[-+]?0+" for value in values)

@@ -25,7 +25,10 @@ T = TypeVar("T")
 TRIAL_COPIES = 3
 # The name of the limit that a doubt raises, and its cause.
 VALUE_TESTS = "value tests"
-DOUBT = "it depends on how values relate to each other, as string values, references, or numbers and texts do"
+DOUBT = (
+    "it depends on how values relate to each other, as string values, references, or numbers and texts do, "
+    "or on what is not modelled of a schema"
+)
 
 
 class Claim(NamedTuple, Generic[T]):
@@ -62,7 +65,9 @@ def settled(solve: Callable[[Scope], Claim[T]], scopes: Scopes) -> Settled[T]:
     best = _proof(scope, upper)
     if not scope.domain or upper.witness is None:
         return Settled(upper, best)
-    for narrowing in scope.domain.narrowings(_trial(upper.witness).names):
+    trial = _trial(upper.witness)
+    is_too_loose = not best and scope.domain.tightening(trial, is_last_resort=False)
+    for narrowing in () if is_too_loose else scope.domain.narrowings(trial.names):
         if best and best.level >= upper.level and _has_text(best):
             break
         # If only the format stands in the way, fewer values will not help.
@@ -73,16 +78,22 @@ def settled(solve: Callable[[Scope], Claim[T]], scopes: Scopes) -> Settled[T]:
             found = _proof(narrower, solve(narrower))
         if found and (not best or (found.level, _has_text(found)) > (best.level, _has_text(best))):
             best = found
+    if (not best or best.level < upper.level) and (tightening := scope.domain.tightening(trial, is_last_resort=True)):
+        scopes.tightening = tightening
+        return settled(solve, scopes)
     return Settled(upper, best)
 
 
-def real_input(scope: Scope, letters: Tree, pattern: Pattern | None = None) -> Tree | None:
-    """One that has these letters, if one is found. With a pattern, only if ever larger trees of it are real too."""
+def real_input(scope: Scope, letters: Tree, pattern: Pattern | None = None, is_proved: bool = True) -> Tree | None:
+    """One that has these letters, if one is found. With a pattern, only if ever larger trees of it are real too.
+
+    Unless told otherwise, the letters are taken to be those of a witness that `settled` has proved.
+    """
     if not scope.domain:
         return letters
     from msoc.documents.witness import witness_of
 
-    return witness_of(scope.domain, letters, pattern.pump if pattern else None)
+    return witness_of(scope.domain, letters, pattern.pump if pattern else None, is_proved)
 
 
 def undecided(finding: str) -> LimitError:
@@ -100,7 +111,7 @@ def _proof(scope: Scope, claim: Claim[T]) -> Proof[T] | None:
     pattern = witness if not isinstance(witness, Tree) and witness.pumps else None
     if pattern and has_strings and not scope.domain.narrowing.texts:
         return None
-    real = real_input(scope, _trial(witness), pattern)
+    real = real_input(scope, _trial(witness), pattern, is_proved=False)
     return None if real is None else Proof(answer, level, real, scope)
 
 

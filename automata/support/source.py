@@ -39,10 +39,12 @@ class Source:
     that they meet elsewhere: which code page it came from cannot be known.
 
     `as_saved` is `text`, offset for offset, except that it keeps the line ends that hold no line feed.
+    `uncomposed` also keeps the accents as they were, so its offsets may differ.
     """
 
     def __init__(self, text: str, name: str = "<text>") -> None:
-        self.as_saved = composed(_with_plain_line_feeds(text))
+        self.uncomposed = _with_plain_line_feeds(text)
+        self.as_saved = composed(self.uncomposed)
         text = self.as_saved.replace("\r", "\n")
         # Unicode's own line ends count only where there are no others: a comment may hold one by accident.
         if not text.isascii() and "\n" not in text:

@@ -98,6 +98,8 @@ def _require_fit(first: Interpretation, second: Interpretation) -> None:
     has_tests = any(isinstance(label, ValueTest) for label in mentioned_labels(*second.predicates))
     if has_tests or Inputs.of(second.alphabet).is_restricted:
         raise InputError(f"only the first stage may have assumptions or tests on values, and {second.name} has some")
+    if second.alphabet.is_xml:
+        raise InputError(f"only the first stage may read XML with all its nodes, and {second.name} does")
     if not first.shape:
         cause = f"{second.name} reads trees, but {first.name} claims no shape for its output"
         raise InputError(cause, advice="claim one, as in 'to tree a:2, c:0' or 'to dag a:2, c:0'")

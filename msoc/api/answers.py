@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache, partial, wraps
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
@@ -199,9 +200,10 @@ class Growth:
             rate, inputs = _rate(self.degree), "trees of n nodes" if self._noun == "tree" else "words of n letters"
             head = f"degree {to_decimal(self.degree)}: {self._quantity} grows like {rate} on {inputs}"
         these = f"these {self._noun}s" if self.lower else f"this {self._noun}"
-        has_contexts = self._noun == "tree" and self._witness.pumps > 0
+        powers = re.findall(r"\^n\[?", str(self._witness)) if self._noun == "tree" and self._witness.pumps else []
         notes = [
-            "C^n[t] is n copies of the context C around t, and _ is the hole." * has_contexts,
+            "C^n[t] is n copies of the context C around t, and _ is the hole." * ("^n[" in powers),
+            "t^n is n copies of t side by side." * ("^n" in powers),
             self._meaning or f"On {these} it is at least {_rate(self.lower)}.",
             self._reason,
         ]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import repeat
 from typing import TYPE_CHECKING, cast
@@ -154,6 +154,9 @@ class Compiled(FinerResults):
         from msoc.documents.document import Document
 
         path = (tree if isinstance(tree, Document) else Document(tree.names, tree.codes, tree.arities)).path
+        return self._described(results, path)
+
+    def _described(self, results: Iterable[tuple[marked.Value, ...]], path: Callable[[int], str]) -> Iterator[Values]:
         for values in results:
             named = self._named(enumerate(values))
             for (name, value), nodes in zip(named.items(), values, strict=True):

@@ -60,9 +60,15 @@ def _expected(subject: Subject, expect: type | None, holder: str) -> Subject:
     return subject
 
 
-def read(source: Source, name: str | None, language: str | None = None) -> Subject:
+def read(source: Source, name: str | None, language: str | None = None, depth: int | None = None) -> Subject:
     """Unless the `language` is given, the file's extension tells it, or else its content."""
     with step(f"reading {source.name}"):
+        if depth is not None:
+            if (
+                language or _BY_EXTENSION.get(os.path.splitext(source.name)[1]) or _kind_by_content(source.text)
+            ) != "mso":
+                raise InputError(f"only documents have a bound on their depth, and {source.name} is no .mso file")
+            return _read_mso(source, name, depth)
         if language:
             return _read_as(language, source, name)
         kind = _BY_EXTENSION.get(os.path.splitext(source.name)[1].lower())
@@ -118,10 +124,10 @@ def _read_as(kind: str, source: Source, name: str | None) -> Subject:
     return Automaton(found.automaton, name or source.stem, found.warnings, found.no_values)
 
 
-def _read_mso(source: Source, name: str | None) -> Subject:
+def _read_mso(source: Source, name: str | None, depth: int | None = None) -> Subject:
     from msoc.files.mso.module import read_mso
 
-    module = read_mso(source)
+    module = read_mso(source, depth=depth)
     subject = module.subject(name)
     if subject.keyword == "interpretation":
         from msoc.api.interpretation import Interpretation

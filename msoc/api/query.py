@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from automata.alphabet import Alphabet
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
     from msoc.api.building import Formula, Term
     from msoc.api.trees import TreeLike
+    from msoc.api.values import Values
     from msoc.engine.questions import Question
 
 
@@ -101,6 +102,23 @@ class Query(LogicalSubject, Compiled):
             raise InputError(f"a limit is a natural number, not {limit!r}")
         with step("listing the results"):
             return dict(zip(self.variables, self._results(self._read(tree)).columns(limit), strict=True))
+
+    def values(self, tree: TreeLike) -> Iterator[Values]:
+        """The results on a document, with each node's string value in its place.
+
+        >>> import msoc
+        >>> list(msoc.parse('alphabet xml; query q(x) = xpath("//a/@href")(x);').values('<a href="b.html"/>'))
+        [{'x': 'b.html'}]
+        """
+        from msoc.api.trees import as_tree
+        from msoc.documents.document import Document
+
+        with step("preparing to list the results"):
+            document = as_tree(tree, self._ranks, self._wanted._replace(text=True))
+            if not isinstance(document, Document):
+                raise InputError("only the nodes of a document have values, and this is a term")
+            rows = self._results(self._read(document)).tuples()
+        return self._described(rows, document._string_value)
 
     def check(self) -> Check:
         """Whether the query holds on all trees for all values, for some, or for none."""
@@ -223,12 +241,12 @@ class Query(LogicalSubject, Compiled):
     def _combined(self, other: Query, combine: Callable[[f.Formula, f.Formula], f.Formula]) -> Query:
         if not isinstance(other, Query):
             raise InputError(f"expected a Query, not {type(other).__name__}")
-        if self.alphabet != other.alphabet and (self.alphabet.is_ranked or other.alphabet.is_ranked):
+        if self.alphabet != other.alphabet and (self.alphabet.is_ranked or str(self.alphabet) != str(other.alphabet)):
             raise InputError(f"the queries have different alphabets: {self.alphabet}, and {other.alphabet}")
         parameters = dict.fromkeys(self._predicate.parameters + other._predicate.parameters)
         theirs = Inputs.of(other.alphabet)
         alphabet = (
-            Inputs.of(self.alphabet).assuming(theirs.sentences, theirs.schema)
+            Inputs.of(self.alphabet).assuming(theirs.sentences, theirs.schema, theirs.depth)
             if theirs.is_restricted
             else self.alphabet
         )

@@ -32,7 +32,7 @@ class LogicalSubject(ABC):
 
     @cached
     def _wanted(self) -> Wanted:
-        return wanted_by(self._labels)
+        return wanted_by(self._labels, self.alphabet.is_xml)
 
     @property
     def _ranks(self) -> Ranks:

@@ -14,7 +14,7 @@ from automata.support.source import Source, composed, read_bytes
 from automata.trees import Tree
 from automata.words import Word
 from msoc.documents.document import Document, require_ranks
-from msoc.files.formats import DECISIVE_EXTENSIONS, format_by_extension, read_trees
+from msoc.files.formats import DECISIVE_EXTENSIONS, all_nodes_of, format_by_extension, read_trees
 from msoc.files.formats import Ranks as Ranks
 from msoc.files.words import WordLetters, fitted, read_word
 
@@ -77,6 +77,8 @@ def as_tree(value: TreeLike, ranks: Ranks, wanted: Wanted | None = NOTHING) -> T
     if isinstance(value, os.PathLike):
         return decode_tree(read_bytes(value), os.fspath(value), ranks, wanted)
     found = value if isinstance(value, Tree) else _from_objects(value, wanted)
+    if wanted and wanted.all_nodes:
+        return all_nodes_of(found, wanted)
     if ranks is not None and isinstance(found, Document):
         require_ranks(found, ranks)
     return found

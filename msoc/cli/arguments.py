@@ -42,7 +42,7 @@ _COMMANDS = {
     ),
     "run": _Command(
         "list a query's results, or print the output of an interpretation or a transducer",
-        "limit format",
+        "limit format values",
         ("paths.mso -t 'a(b(c), c)' --limit 3", "links.mso page.xml --format csv", "comb.mso input.term"),
     ),
     "reparam": _Command("describe a query's results by as few nodes as its degree", "pure", ("paths.mso",)),
@@ -84,6 +84,13 @@ def _names(text: str) -> list[str]:
     return [name.strip() for name in composed(text).split(",") if name.strip()]
 
 
+def _binding(text: str) -> tuple[str, str]:
+    prefix, sign, uri = text.partition("=")
+    if not sign:
+        raise argparse.ArgumentTypeError(f"expected a prefix and its namespace, as in m=urn:example:m, not {text!r}")
+    return prefix.strip(), uri.strip()
+
+
 # The flags that apply to some subjects only.
 _PARTICULAR: dict[str, dict[str, Any]] = {
     "format": {"help": "what to print; svg needs Graphviz, and plot matplotlib"},
@@ -104,6 +111,7 @@ _PARTICULAR: dict[str, dict[str, Any]] = {
     },
     "maxima": {"type": _NATURAL, "metavar": "N", "help": "find the largest count for each size up to N instead"},
     "limit": {"type": _NATURAL, "metavar": "N", "help": "stop after N results or outputs"},
+    "values": {"action": "store_true", "help": "print the string values of the nodes, in place of their paths"},
     "polynomial": {"action": "store_true", "help": "also translate a macro transducer that grows faster than linearly"},
     "pure": {"action": "store_true", "help": "use plain MSO, with no automaton block"},
     "linear": {"action": "store_true", "help": "print an MSO transduction; status 1 unless it grows linearly"},
@@ -119,7 +127,9 @@ def parse_arguments(argv: list[str]) -> argparse.Namespace:
         _overview().parse_args(argv[:1])
     command = argv[0]
     parser = _parser(command)
-    options = parser.parse_intermixed_args(argv[1:], argparse.Namespace(command=command, query=None, xpath=None))
+    options = parser.parse_intermixed_args(
+        argv[1:], argparse.Namespace(command=command, query=None, xpath=None, depth=None)
+    )
     if command in _ON_QUERIES:
         _settle_file(parser, options)
     values = {flag: getattr(options, flag.replace("-", "_")) for flag in _COMMANDS[command].flags.split()}
@@ -134,6 +144,8 @@ def _settle_file(parser: argparse.ArgumentParser, options: argparse.Namespace) -
         parser.error("--query does not go with --xpath")
     if options.schema and not is_inline:
         parser.error('--schema goes with --query or --xpath; in a file, write schema "DTD" ROOT;')
+    if (options.xml or options.namespace) and not is_inline:
+        parser.error("--xml and --namespace go with --query or --xpath; in a file, write alphabet xml;")
     if not is_inline and options.file is None:
         parser.error("the following arguments are required: FILE")
     if is_inline and options.file is not None:
@@ -175,8 +187,12 @@ def _parser(name: str) -> argparse.ArgumentParser:
     add("file", metavar="FILE", nargs="?" if takes_query else None, help=kinds)
     if takes_query:
         add("-e", "--query", metavar="TEXT", help="in place of FILE, a query such as 'q(x, y) = a(x) & x < y'")
-        add("--xpath", metavar="PATH", help="in place of FILE, the query for the elements that this XPath selects")
-        add("--schema", nargs=2, metavar=("DTD", "ROOT"), help="with those two, assume that documents are valid")
+        add("--xpath", metavar="PATH", help="in place of FILE, the query for the nodes that this XPath selects")
+        add("--schema", nargs=2, metavar=("FILE", "ROOT"), help="with those two, assume validity under a DTD or XSD")
+        add("--xml", action="store_true", help="with those two, take all the nodes of XPath, and heed namespaces")
+        add("--namespace", type=_binding, action="append", default=[], metavar="p=URI", help="a prefix; implies --xml")
+    if name in ("check", "growth"):
+        add("--depth", type=_NATURAL, metavar="D", help="assume that no node is more than D edges below the root")
     if name == "compose":
         add("later", metavar="FILE", nargs="+", help="the interpretations or transducers to apply after it")
     if name == "equivalent":

@@ -73,7 +73,9 @@ def _run(options: Namespace) -> int:
 
 def _answer(options: Namespace) -> Report:
     is_inline = options.query is not None or options.xpath is not None
-    subject = read_query(options) if is_inline else read_subject(options.file, options.name, options.language)
+    subject = (
+        read_query(options) if is_inline else read_subject(options.file, options.name, options.language, options.depth)
+    )
     options.wanted = getattr(subject, "_wanted", NOTHING)
     noun, commands = subject._kind.value, _commands(subject._kind)
     if options.command not in commands:

@@ -19,7 +19,7 @@ from msoc.cli.reports import say
 if TYPE_CHECKING:
     from msoc.api.trees import Ranks
 
-_DECLARATION = re.compile(r"\s*(?:alphabet|include|pred|query|assume|schema|interpretation)\s")
+_DECLARATION = re.compile(r"\s*(?:alphabet|include|pred|query|assume|schema|namespace|interpretation)\s")
 
 
 def _contents(path: str) -> tuple[bytes, str]:
@@ -32,29 +32,41 @@ def _contents(path: str) -> tuple[bytes, str]:
     return read_stream(stream, "<stdin>") if stream else sys.stdin.read().encode(errors="surrogateescape"), "<stdin>"
 
 
-def read_subject(path: str, name: str | None, language: str | None) -> Any:
-    subject = read(Source.decode(*_contents(path)), name, language)
+def read_subject(path: str, name: str | None, language: str | None, depth: int | None = None) -> Any:
+    subject = read(Source.decode(*_contents(path)), name, language, depth)
     for warning in getattr(subject, "warnings", ()):
         say("warning", warning)
     return subject
 
 
 def read_query(options: Namespace) -> Any:
-    """From --query or --xpath. The alphabet is unranked unless the text declares one."""
+    """From --query or --xpath. The alphabet is the text's own, or else xml if a flag or an XPath calls for it."""
     text = decoded(options.query) if options.xpath is None else f"q(x) = xpath({quote(decoded(options.xpath))})(x)"
     lines = [text if _DECLARATION.match(text) else f"query {text}", ";" * (not text.rstrip().endswith((";", "}")))]
-    if not re.match(r"\s*(?:alphabet|include)\s", text):
-        lines.insert(0, "alphabet unranked;")
     if options.schema:
         lines.append(f"schema {' '.join(map(quote, options.schema))};")
-    return read(Source("\n".join(lines), "<command line>"), options.name, "mso")
+
+    def under(*head: str) -> Any:
+        return read(Source("\n".join([*head, *lines]), "<command line>"), options.name, "mso", options.depth)
+
+    if options.xml or options.namespace:
+        prefixes = (f"namespace {quote(prefix)} = {quote(decoded(uri))};" for prefix, uri in options.namespace)
+        return under("alphabet xml;", *prefixes)
+    if re.match(r"\s*(?:alphabet|include)\s", text):
+        return under()
+    try:
+        return under("alphabet unranked;")
+    except InputError as error:
+        if not getattr(error, "_needs_xml", False):
+            raise
+    return under("alphabet xml;")
 
 
 def decoded(argument: str) -> str:
     """In an ASCII locale, Python leaves the bytes of UTF-8 undecoded."""
     source = Source.decode(argument.encode(errors="surrogateescape"), "<command line>")
     source.require_decoded(0, len(source.text))
-    return source.text
+    return source.uncomposed
 
 
 def read_trees(options: Namespace, ranks: Ranks) -> Iterator[tuple[str, Tree]]:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from automata.alphabet import spell
+from automata.alphabet import quote, spell
 from automata.support.errors import InputError
 from automata.trees import Tree
 from msoc.api.answers import Growth
@@ -130,7 +130,20 @@ def run(subject: Compiled, options: Namespace) -> Report:
     return Report(data | ({"trees": (name for name, _ in named(paths=False))} if is_many else {}), ())
 
 
-def _line_of_paths(paths: Values) -> str:
+def run_query(query: Query, options: Namespace) -> Report:
+    if not options.values:
+        return run(query, options)
+    if options.format:
+        raise InputError(f"--values does not go with --format {options.format}")
+    options.wanted = options.wanted._replace(text=True)
+    trees = read_file_of_trees(options, query._ranks)
+    rows = limited(((name, values) for name, tree in trees for values in query.values(tree)), options)
+    if options.json:
+        return Report({"values": (values for _, values in rows)}, ())
+    return Report({}, (f"{name}\t" * (len(trees) > 1) + _line_of_paths(values, quote) for name, values in rows))
+
+
+def _line_of_paths(paths: Values, shown: Callable[[str], str] = shown) -> str:
     for name, value in paths.items():
         if isinstance(value, list):
             paths[name] = [shown(str(path)) for path in value]
@@ -153,6 +166,6 @@ COMMANDS: Commands = {
     "compile": (compile_automaton, "format no-pushing"),
     "growth": (growth, "measure given against base precision pump max-degree maximum format"),
     "count": (count, "sizes maxima format"),
-    "run": (run, "limit format"),
+    "run": (run_query, "limit format values"),
     "reparam": (reparam, "pure"),
 }

@@ -118,7 +118,7 @@ def fastest(scopes: Scopes, counts: Sequence[tuple[Question, Sequence[int]]], en
 
     def solve(scope: Scope) -> Claim[Found]:
         try:
-            return fastest_claim(question._found(scope, given, enough) for question, given in counts)
+            return fastest_claim((question._found(scope, given, enough) for question, given in counts), scope)
         except LimitError as error:
             if len(counts) > 1:
                 # They are those of one question only.

@@ -26,7 +26,7 @@ class Found(NamedTuple):
     upper: Degree | None = None
 
 
-def fastest_claim(answers: Iterable[Found]) -> Claim[Found]:
+def fastest_claim(answers: Iterable[Found], scope: Scope) -> Claim[Found]:
     """For the sum of several counts, which grows like the largest. Nothing is asked after an exponential one."""
     best, uppers = Found(), []
     for found in answers:
@@ -35,6 +35,8 @@ def fastest_claim(answers: Iterable[Found]) -> Claim[Found]:
             best = found
         if best.below and best.below.degree == "exponential":
             break
+    if best.below and best.solver:
+        best = best._replace(below=scope.shortened(best.below, best.solver))
     best = best._replace(upper=max(uppers, key=level_of, default=None))
     return Claim(best, level_of(best.below.degree), best.below.witness) if best.below else Claim(best, 0, None)
 

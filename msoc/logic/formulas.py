@@ -182,6 +182,8 @@ class Predicate:
 
     # The XPath expression that the body translates, which is printed in its place. Older pickles lack the attribute.
     xpath: str | None = None
+    # Those of its prefixes, if it was translated for `alphabet xml`.
+    namespaces: dict[str, str] | None = None
 
     def __init__(self, name: str, parameters: Iterable[Variable], body: Formula | AutomatonBlock) -> None:
         self.name = name

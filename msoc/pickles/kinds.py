@@ -28,7 +28,8 @@ from msoc.api.walker import WalkingTransducer
 from msoc.documents.document import Document
 from msoc.documents.json_reader import JsonDocument
 from msoc.documents.python_ast import SyntaxDocument
-from msoc.documents.witness import Witness
+from msoc.documents.witness import Witness, XmlWitness
+from msoc.documents.xml_document import XmlDocument
 from msoc.pickles import finer, growths, subjects, trees
 from msoc.pickles.records import from_rows, to_rows
 
@@ -74,6 +75,8 @@ KINDS = {
     "JSON document": Kind(JsonDocument, trees.save_json, trees.load_json),
     "syntax tree": Kind(SyntaxDocument, trees.save_syntax, trees.load_syntax),
     "witness document": Kind(Witness, trees.save_witness, trees.load_witness),
+    "XML document": Kind(XmlDocument, trees.save_all_nodes, trees.load_all_nodes),
+    "XML witness": Kind(XmlWitness, trees.save_all_nodes, trees.load_all_nodes),
     "pattern": Kind(Pattern, trees.save_pattern, trees.load_pattern),
     "word pattern": Kind(WordPattern, trees.save_word_pattern, trees.load_word_pattern),
     "growth": Kind(Growth, growths.save_growth, growths.load_growth),

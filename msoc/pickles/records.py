@@ -74,6 +74,9 @@ _CLASSES: dict[str, type] = {
     "element": schemas.ElementType,
     "attribute": schemas.Attribute,
     "text": schemas.Text,
+    "simple type": schemas.SimpleType,
+    "wildcard": schemas.Wildcard,
+    "member": schemas.Member,
     "content": WordAutomaton,
 }
 _TAGS = {cls: tag for tag, cls in _CLASSES.items()}

@@ -37,19 +37,20 @@ _WORK_TO_COMPILE = 2 * 10**7
 
 
 def save_alphabet(alphabet: Alphabet) -> Fields:
-    kind = "words" if alphabet.is_words else "ranked" if alphabet.is_ranked else "unranked"
+    kind = "words" if alphabet.is_words else "ranked" if alphabet.is_ranked else str(alphabet)
     inputs = Inputs.of(alphabet)
-    return kind, to_rows((inputs.ranks, inputs.sentences, inputs.schema))
+    return kind, to_rows((inputs.ranks, inputs.sentences, inputs.schema, *[inputs.depth] * (inputs.depth is not None)))
 
 
 def load_alphabet(kind: str, rows: list[Row]) -> Alphabet:
-    ranks, sentences, schema = from_rows(rows)
+    ranks, sentences, schema, *depth = from_rows(rows)
     make: dict[str, Callable[[Any], Alphabet]] = {
         "ranked": Alphabet,
         "words": Alphabet.words,
         "unranked": Alphabet.unranked,
+        "xml": Alphabet.xml,
     }
-    return Inputs(make[kind](ranks), sentences, schema) if sentences or schema else make[kind](ranks)
+    return Inputs(make[kind](ranks), sentences, schema, *depth) if sentences or schema or depth else make[kind](ranks)
 
 
 def save_text(subject: Query | Interpretation) -> Fields:

@@ -10,6 +10,7 @@ from operator import gt
 from typing import Any
 
 from automata.documents.values import Values, Wanted
+from automata.documents.xml_names import NodeName
 from automata.trees import Tree
 from automata.words import Word, code_type
 from growth.patterns import Node, Pattern
@@ -18,7 +19,8 @@ from msoc.documents import json_reader, xml_reader
 from msoc.documents.document import Document
 from msoc.documents.json_reader import JsonDocument
 from msoc.documents.python_ast import SyntaxDocument
-from msoc.documents.witness import Witness
+from msoc.documents.witness import Witness, XmlWitness
+from msoc.documents.xml_document import XmlDocument
 
 Fields = tuple[Any, ...]
 
@@ -83,6 +85,21 @@ def save_witness(document: Witness) -> Fields:
 def load_witness(values: Fields, text: str | None, *shape: Any) -> Document:
     document = Witness(*save_tree(load_tree(*shape)))
     document.text = text
+    return _with_values(document, None, *values)
+
+
+def save_all_nodes(document: XmlDocument) -> Fields:
+    names = tuple(map(tuple, document._node_names))
+    return _save_values(document), getattr(document, "text", None), names, document.codes, document.arities
+
+
+def load_all_nodes(
+    values: Fields, text: str | None, names: Sequence[Any], codes: array[int], arities: array[int]
+) -> Document:
+    load_tree(names, codes, arities)
+    document = (XmlDocument if text is None else XmlWitness)([NodeName(*name) for name in names], codes, arities)
+    if isinstance(document, XmlWitness):
+        document.text = text
     return _with_values(document, None, *values)
 
 

@@ -5,7 +5,7 @@ from math import inf
 from typing import NamedTuple
 
 import msoc
-from tests.crossed.models import DocumentInput, TooLargeError, TreeInput, WordInput
+from tests.crossed.models import AllNodesInput, DocumentInput, JsonInput, TooLargeError, TreeInput, WordInput
 from tests.crossed.values import is_valid
 
 _STEPS_ON_A_WITNESS = 20_000
@@ -26,9 +26,11 @@ def real(file, text):
     if inputs.kind.is_words:
         each = WordInput("" if text == "the empty word" else text)
         assert set(each.text) <= set(inputs.kind.ranks)
+    elif inputs.kind.built_in == "json":
+        each = JsonInput(text)
     elif text.startswith("<"):
-        each = DocumentInput(text)
-        assert not inputs.dtd or is_valid(each.elements[0], inputs.dtd), f"{text} is not valid"
+        each = (AllNodesInput if inputs.kind.is_xml else DocumentInput)(text)
+        assert not inputs.dtd or is_valid(each.root, inputs.dtd), f"{text} is not valid"
     else:
         # A translation may have dropped every test of its walker, and a term then says all.
         assert not file.has_values or ("walker " in file.text and "[" not in text), f"{text} is no document"
@@ -37,7 +39,7 @@ def real(file, text):
         assert set(each.tree.preorder()) <= set(inputs.kind.ranks.items())
 
     def by_msoc(each):
-        sentence = re.search(r"^assume (.*)", inputs.text(), re.MULTILINE)[1]
+        sentence = re.search(r"^assume (?!depth <=)(.*)", inputs.text(), re.MULTILINE)[1]
         return file.trial.file(inputs.text_without_assumptions(f"query assumed = {sentence}")).counts([each])[0]
 
     assert by_brute_force(each, inputs.is_assumed, by_msoc), f"{text} breaks the assumption"

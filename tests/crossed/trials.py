@@ -72,7 +72,7 @@ class Trial:
 class File:
     def __init__(self, trial, path, text):
         self.trial, self.path, self.text = trial, path, text
-        self.has_values = bool(re.search(r"@\w+\(|\b(text|string)\(|\bschema ", text))
+        self.has_values = bool(re.search(r"@\w+\(|\b(text|string)\(|\bschema |alphabet xml|assume depth", text))
         self.may_stay_open = "string(" in text
 
     def __str__(self):

@@ -6,6 +6,8 @@ record.py runs this on each release. So it uses nothing but the public API, and 
 import ast
 
 import msoc
+from automata.documents.values import Wanted
+from msoc.documents.xml_reader import read_xml
 
 RANKED = "alphabet a:2, b:1, c:0;"
 TREE = "a(b(c), a(b(b(c)), c))"
@@ -212,6 +214,14 @@ SPECIMENS |= {
     "example with a document": (
         lambda: msoc.parse(TESTED).example(),
         lambda found: msoc.parse(TESTED).count(found.tree),
+    ),
+    "XML with all nodes": (
+        lambda: read_xml('<a k="v">b</a>', "text", Wanted(text=True, all_nodes=True)),
+        lambda tree: (tree.path(2), list(msoc.parse("alphabet xml; query q(x) = leaf(x);").values(tree))),
+    ),
+    "example with all nodes": (
+        lambda: msoc.parse('alphabet xml; assume depth <= 3; query q(x) = value(x) = "a";').example(),
+        lambda found: (str(found.tree), found.tree.path(found.values["x"])),
     ),
     "guarded transducer": (lambda: msoc.parse(GUARDED), lambda t: [*t.run("b(a(c, c))"), *t.run("b(c)")]),
     "walker": (

@@ -154,15 +154,17 @@ class Compiled(FinerResults):
         from msoc.documents.document import Document
 
         path = (tree if isinstance(tree, Document) else Document(tree.names, tree.codes, tree.arities)).path
-        return self._described(results, path)
+        return self._with_nodes_as(path, results)
 
-    def _described(self, results: Iterable[tuple[marked.Value, ...]], path: Callable[[int], str]) -> Iterator[Values]:
+    def _with_nodes_as(
+        self, text: Callable[[int], str], results: Iterable[tuple[marked.Value, ...]]
+    ) -> Iterator[Values]:
         for values in results:
             named = self._named(enumerate(values))
             for (name, value), nodes in zip(named.items(), values, strict=True):
                 # One of MONA's Booleans stays what it is.
                 if not isinstance(value, bool):
-                    named[name] = path(nodes) if isinstance(nodes, int) else list(map(path, nodes))
+                    named[name] = text(nodes) if isinstance(nodes, int) else list(map(text, nodes))
             yield named
 
     def _indexes(self, names: Iterable[str]) -> list[int]:

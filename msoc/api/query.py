@@ -118,7 +118,7 @@ class Query(LogicalSubject, Compiled):
             if not isinstance(document, Document):
                 raise InputError("only the nodes of a document have values, and this is a term")
             rows = self._results(self._read(document)).tuples()
-        return self._described(rows, document._string_value)
+        return self._with_nodes_as(document._string_value, rows)
 
     def check(self) -> Check:
         """Whether the query holds on all trees for all values, for some, or for none."""

@@ -65,7 +65,7 @@ class Scope:
 
         def compiled() -> MarkedAutomaton | None:
             with step("shortening the witness") as budget:
-                return solver.compiled or optional(budget, self.options.small_work, solver.automaton)
+                return solver.compiled or optional(budget, self.options.small_work, solver.automaton, "whole-automaton")
 
         return without_fillers(growth, self._admits, compiled)
 

@@ -145,3 +145,8 @@ class Alphabet:
         if self.is_words:
             return f"Alphabet.words({list(self.ranks)})"
         return f"Alphabet({self.ranks})" if self.is_ranked else f"Alphabet.{self}()"
+
+
+def have_same_trees(one: Alphabet, other: Alphabet) -> bool:
+    """As `==`, except that two unranked alphabets may tell different labels apart."""
+    return one == other or (not one.is_ranked and not other.is_ranked and one.is_xml == other.is_xml)

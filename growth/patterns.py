@@ -27,7 +27,8 @@ _FOREST = 2**32 - 1
 class Node(NamedTuple):
     """`children` are positions in the same pattern.
 
-    A pump has two: a context, with one hole and no pump, and what goes into the hole of its n-th power.
+    A pump has two: a context, with one hole and no pump, and what goes into the hole of its n-th power. Only the
+    witnesses of growth in the height have other contexts, and heights/pumping.py writes those out.
     A forest stands for its children side by side, so a context may also repeat siblings. That prints as `a(b^n, c)`,
     and there the hole may get an empty forest.
     """

@@ -12,6 +12,7 @@ from contextlib import suppress
 from itertools import count, islice, takewhile
 from typing import NamedTuple
 
+from automata.alphabet import have_same_trees
 from automata.equality import EQUAL_MODULO, Difference
 from automata.support.budget import step
 from automata.support.caching import cached
@@ -64,9 +65,9 @@ def compare(first: Function, second: Function) -> Outcome:
     Raises InputError unless both are functions to words, or both to trees, and have one input alphabet.
     """
     one, other = first.alphabet, second.alphabet
-    if one != other and (one.is_ranked or other.is_ranked):
+    if not have_same_trees(one, other):
         raise InputError(f"the functions have different alphabets: {one}, and {other}")
-    inputs = Inputs.of(one).assuming(Inputs.of(other).sentences, Inputs.of(other).schema)
+    inputs = Inputs.of(one).shared_with(other)
     if len({_shape(first).kind == "word", _shape(second).kind == "word"}) > 1:
         kinds = [f"{name_of(each)} writes a {_shape(each).kind}" for each in (first, second)]
         raise InputError(f"cannot compare: {kinds[0]}, but {kinds[1]}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from automata.alphabet import Alphabet
+from automata.alphabet import Alphabet, have_same_trees
 from automata.marked import MarkedAutomaton
 from automata.support.budget import step
 from automata.support.caching import cached
@@ -241,15 +241,11 @@ class Query(LogicalSubject, Compiled):
     def _combined(self, other: Query, combine: Callable[[f.Formula, f.Formula], f.Formula]) -> Query:
         if not isinstance(other, Query):
             raise InputError(f"expected a Query, not {type(other).__name__}")
-        if self.alphabet != other.alphabet and (self.alphabet.is_ranked or str(self.alphabet) != str(other.alphabet)):
+        if not have_same_trees(self.alphabet, other.alphabet):
             raise InputError(f"the queries have different alphabets: {self.alphabet}, and {other.alphabet}")
         parameters = dict.fromkeys(self._predicate.parameters + other._predicate.parameters)
-        theirs = Inputs.of(other.alphabet)
-        alphabet = (
-            Inputs.of(self.alphabet).assuming(theirs.sentences, theirs.schema, theirs.depth)
-            if theirs.is_restricted
-            else self.alphabet
-        )
+        is_restricted = Inputs.of(other.alphabet).is_restricted
+        alphabet = Inputs.of(self.alphabet).shared_with(other.alphabet) if is_restricted else self.alphabet
         return Query._of(alphabet, f.Predicate("q", parameters, combine(self._body, other._body)))
 
     def _derived(self, parameters: Iterable[Variable], formula: f.Formula) -> Query:

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple, Self, cast
 
-from automata.alphabet import Alphabet
+from automata.alphabet import Alphabet, have_same_trees
 from automata.support.budget import step
 from automata.support.errors import InputError
 from automata.support.pickling import picklable
@@ -129,15 +129,12 @@ class FunctionSubject(ABC):
         from msoc.api.query import Query
         from msoc.files.mso.sentences import read_sentence
 
-        def fits(other: Alphabet) -> bool:
-            return other == alphabet or not (other.is_ranked or alphabet.is_ranked)
-
         if isinstance(given, str):
-            predicates = self._predicates if fits(self._function.alphabet) else ()
+            predicates = self._predicates if have_same_trees(alphabet, self._function.alphabet) else ()
             return read_sentence(Source(given, f"<{role}>"), alphabet, predicates)
         if not isinstance(given, Query) or given.variables or Inputs.of(given.alphabet).is_restricted:
             raise InputError(f"a {role} is a text, or a Query without variables and assumptions")
-        if not fits(given.alphabet):
+        if not have_same_trees(alphabet, given.alphabet):
             raise InputError(f"the {role} must have the alphabet {alphabet}, not {given.alphabet}")
         return given._body
 

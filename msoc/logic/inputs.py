@@ -50,6 +50,11 @@ class Inputs(Alphabet):
     def is_restricted(self) -> bool:
         return bool(self.sentences or self.schema) or self.depth is not None
 
+    def shared_with(self, other: Alphabet) -> Inputs:
+        """Those of the inputs that also satisfy all that the other assumes."""
+        theirs = Inputs.of(other)
+        return self.assuming(theirs.sentences, theirs.schema, theirs.depth)
+
     def assuming(self, sentences: Iterable[Formula], schema: Schema | None, depth: int | None = None) -> Inputs:
         """Those of the inputs that also satisfy these sentences, and this schema and depth where they are given."""
         if self.schema and schema and self.schema[1:] != schema[1:]:

@@ -198,3 +198,26 @@ def test_a_precondition_that_no_input_satisfies(command, files):
         0,
         "warning: shared has no output on any input where the precondition holds\n",
     )
+
+
+def deep_or_not(declarations, test):
+    return msoc.parse(
+        f"{declarations} interpretation i to word g, e {{ component c() = true;"
+        f" relation g(c()) = {test}; relation e(c()) = !({test}); }}"
+    )
+
+
+def test_functions_are_compared_up_to_the_depth_that_either_assumes():
+    deep = deep_or_not("alphabet unranked;", "(exists x y z. x < y & y < z)")
+    shallow = deep_or_not("alphabet unranked; assume depth <= 1;", "false")
+    assert deep.equivalent(shallow)
+    assert shallow.equivalent(deep)
+    assert deep.equivalent(deep_or_not("alphabet unranked; assume depth <= 2;", "false")).equivalent is False
+
+
+def test_a_function_of_all_nodes_does_not_mix_with_one_of_elements():
+    elements, nodes = (deep_or_not(f"alphabet {each};", "false") for each in ("unranked", "xml"))
+    with pytest.raises(msoc.InputError, match="different alphabets"):
+        elements.equivalent(nodes)
+    with pytest.raises(msoc.InputError, match="must have the alphabet xml"):
+        nodes.verify("true", requires=msoc.parse("alphabet unranked; query q = true;"))

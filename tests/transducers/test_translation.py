@@ -176,10 +176,12 @@ def test_copied_parameters_translate_into_short_formulas(source):
 
 
 def test_pure_leaves_no_block():
-    # The state p is called twice on one node, and copies its parameter.
-    rules = "q(S(x)) -> p(x, q(x)) if leaf(x); q(_(x)) -> f(p(x, r(x)), p(x, e)); q(0) -> e; "
-    text = block(rules + SPREADING, "q, p, r")
-    transducer = msoc.parse(text)
+    # The guard counts, so no atoms can take its place: it holds an even number of nodes below the root.
+    even = "automaton even(x) { final e; 0 -> e if x; 0 -> n if !x; S(n) -> n if !x; S(n) -> e if x;"
+    even += " S(e) -> o if !x; S(o) -> e if !x; }"
+    rules = "q(S(x)) -> p(x, e) if even(x); q(S(x)) -> g(q(x)) otherwise; q(0) -> e; "
+    rules += "p(S(x), y) -> f(y, p(x, y)); p(0, y) -> y;"
+    transducer = msoc.parse(block(rules, "q, p").replace("transducer", f"{even} transducer"))
     with_blocks, pure = (str(transducer.translate(polynomial=True, pure=flag)) for flag in (False, True))
     assert ("automaton" in with_blocks, "automaton" in pure) == (True, False)
     assert [msoc.parse(pure).run(chain(4)).tree] == list(transducer.run(chain(4)))

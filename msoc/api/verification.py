@@ -63,8 +63,9 @@ class Equivalence(NamedTuple):
 class FunctionSubject(ABC):
     """Internal: an Interpretation, a Transducer or a WalkingTransducer."""
 
-    # Those of its file, which a precondition or a postcondition may call.
+    # Those of its file, which a precondition or a postcondition may use. Each prefix comes with its namespace.
     _predicates: Sequence[Predicate] = ()
+    _prefixes: Sequence[tuple[str, str]] = ()
 
     @property
     @abstractmethod
@@ -110,7 +111,8 @@ class FunctionSubject(ABC):
             return compose([stage._function for stage in (self, *later)])
 
     def _declaring(self, module: Module) -> Self:
-        """Notes the predicates of the file that it was read from."""
+        """Notes the predicates and prefixes of the file that it was read from."""
+        self._prefixes = list(module.namespaces.items())
         self._predicates = [each.value for each in module.declarations.values() if isinstance(each.value, Predicate)]
         return self
 
@@ -131,7 +133,7 @@ class FunctionSubject(ABC):
 
         if isinstance(given, str):
             predicates = self._predicates if have_same_trees(alphabet, self._function.alphabet) else ()
-            return read_sentence(Source(given, f"<{role}>"), alphabet, predicates)
+            return read_sentence(Source(given, f"<{role}>"), alphabet, predicates, self._prefixes)
         if not isinstance(given, Query) or given.variables or Inputs.of(given.alphabet).is_restricted:
             raise InputError(f"a {role} is a text, or a Query without variables and assumptions")
         if not have_same_trees(alphabet, given.alphabet):

@@ -3,9 +3,12 @@
 from itertools import product
 from typing import NamedTuple
 
+from hypothesis import assume
+
 import msoc
 from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
+from msoc.logic.walks import used_predicates
 from tests.crossed.formulas import head, written, x, z
 from tests.crossed.functions import TREE_LETTERS, Function, tree_of
 from tests.oracles.interpretations import evaluate, has_shape, unfolding, without_ancestor
@@ -169,6 +172,7 @@ class Interpretation(Function):
 
     def _swap_marks(self, formula):
         """A predicate may call only earlier ones, so that of the marks moves to the end."""
+        assume(self.is_marked not in used_predicates(formula))
         self.is_marked.body = ~f.Iff(self.is_marked.body, formula)
         made = self.formulas.made
         made.append(made.pop(made.index(self.is_marked)))

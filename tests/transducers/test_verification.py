@@ -221,3 +221,9 @@ def test_a_function_of_all_nodes_does_not_mix_with_one_of_elements():
         elements.equivalent(nodes)
     with pytest.raises(msoc.InputError, match="must have the alphabet xml"):
         nodes.verify("true", requires=msoc.parse("alphabet unranked; query q = true;"))
+
+
+def test_a_precondition_on_all_nodes_may_use_the_prefixes_of_the_file():
+    function = deep_or_not('alphabet xml; namespace m = "urn:m";', '(exists x. "m:a"(x))')
+    assert function.verify("forall x. g(x)", requires='exists x. xpath("//m:a/@id")(x) & value(x) = "1"')
+    assert not function.verify("forall x. g(x)", requires='exists x. xpath("//a/@id")(x)')

@@ -64,7 +64,7 @@ class Names:
     def __init__(self, alphabet: Alphabet) -> None:
         self.alphabet = alphabet
         # By prefix, under `alphabet xml`.
-        self.namespaces: dict[str, str] | None = None
+        self.namespaces: dict[str, str] | None = {} if alphabet.is_xml else None
         self.predicates: dict[str, f.Predicate] = {}
         # Letters declared without quotes or, over an unranked alphabet, labels used without them.
         self.bare_letters: set[str] = set()

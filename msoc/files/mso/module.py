@@ -42,10 +42,13 @@ class Declaration(NamedTuple):
 class Module:
     """`declarations` are in the order of reading, by name."""
 
-    def __init__(self, source: Source, alphabet: Alphabet, declarations: dict[str, Declaration]) -> None:
+    def __init__(
+        self, source: Source, alphabet: Alphabet, declarations: dict[str, Declaration], namespaces: dict[str, str]
+    ) -> None:
         self.source = source
         self.alphabet = alphabet
         self.declarations = declarations
+        self.namespaces = namespaces
 
     def subject(self, name: str | None = None) -> Declaration:
         """What a command acts on: the last query, interpretation or transducer, or else the last automaton.
@@ -128,7 +131,7 @@ class _Loader:
             if not isinstance(found.value, Predicate):
                 field = "inputs" if found.keyword == "transducer" else "alphabet"
                 declarations[name] = found._replace(value=found.value._replace(**{field: alphabet}))
-        return Module(source, alphabet, declarations)
+        return Module(source, alphabet, declarations, self.names.namespaces or {})
 
     def _alphabet(self, reader: Reader, start: int) -> None:
         # A ranked letter may be called words.

@@ -21,9 +21,13 @@ from msoc.logic.terms import Variable
 _LOGICAL = ("=", "in", "sub", "empty")
 
 
-def read_sentence(source: Source, alphabet: Alphabet, predicates: Iterable[f.Predicate] = ()) -> f.Formula:
-    """A sentence on trees or words, which may call these predicates. A final ';' is optional."""
+def read_sentence(
+    source: Source, alphabet: Alphabet, predicates: Iterable[f.Predicate] = (), prefixes: Iterable[tuple[str, str]] = ()
+) -> f.Formula:
+    """A sentence on trees or words, which may use these predicates and namespace prefixes. A final ';' is optional."""
     names = Names(alphabet)
+    if names.namespaces is not None:
+        names.namespaces.update(prefixes)
     for predicate in predicates:
         names.declare(predicate)
     with step(f"reading {source.name}") as budget:

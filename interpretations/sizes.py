@@ -13,7 +13,7 @@ from interpretations.ancestors import with_ancestor
 from interpretations.model import ANCESTOR, Element, Interpretation
 from interpretations.view import View, same
 from msoc.engine.engine import Engine
-from msoc.engine.questions import Question
+from msoc.engine.questions import Count, Question
 from msoc.engine.rates import Rate
 from msoc.logic import formulas as f
 from msoc.logic.folding import all_of, any_of, negation
@@ -21,8 +21,6 @@ from msoc.logic.terms import Variable
 
 # A formula, the variables that are held fixed, and those whose values are counted.
 _Count = tuple[f.Formula, Sequence[Variable], Sequence[Variable]]
-# The same as a question, with the indexes of its given variables.
-Count = tuple[Question, Sequence[int]]
 
 
 def size_growth(interpretation: Interpretation, letters: Collection[str] | None = None) -> Rate:

@@ -13,7 +13,7 @@ from automata.alphabet import Alphabet
 from automata.documents import concatenation, json_values
 from automata.documents.domain import TEXTS, Domain, Narrowing
 from automata.documents.evaluation import about, own_text_mask
-from automata.documents.hedges import Hedges, grouped
+from automata.documents.hedges import Hedges, grouped_by
 from automata.documents.nodes import Kind, Nodes
 from automata.documents.schemas import ElementType, Schema
 from automata.documents.structure import TestedTrees
@@ -92,11 +92,7 @@ class ElementDomain(Domain):
         if ANY_NAME in nodes.attributes:
             columns.append((min(required, 2), min(optional, 2)) for required, optional in hedges.attribute_counts)
             columns.append(hedges.attribute_counts if nodes.attributes[1:] else hedges.traits)
-        groups, members = grouped(zip(*columns, strict=True))
-        numbers, kinds = grouped(self._kinds_of(hedges.elements[places[0]]) for places in members.values())
-        listed = list(members.values())
-        places = {own: [place for group in groups for place in listed[group]] for own, groups in kinds.items()}
-        return [numbers[group] for group in groups], places
+        return grouped_by(columns, lambda place: self._kinds_of(hedges.elements[place]))
 
     def _kinds_of(self, element: ElementType) -> tuple[Kind, ...]:
         nodes = self.nodes

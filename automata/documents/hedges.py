@@ -185,6 +185,15 @@ def grouped(keys: Iterable[T]) -> tuple[list[int], dict[T, list[int]]]:
     return listed, dict(zip(numbers, places, strict=True))
 
 
+def grouped_by(columns: Iterable[Iterable[Hashable]], key: Callable[[int], T]) -> tuple[list[int], dict[T, list[int]]]:
+    """As `grouped` of the key of each place. Places that agree in all columns share a key, found once."""
+    groups, members = grouped(zip(*columns, strict=True))
+    listed = list(members.values())
+    numbers, keys = grouped(key(places[0]) for places in listed)
+    places = {own: [place for group in owners for place in listed[group]] for own, owners in keys.items()}
+    return [numbers[group] for group in groups], places
+
+
 def _tables(schema: Schema, followed: Collection[str]) -> Tables:
     """After the state of the document comes that of the empty hedge, and then those of each content model."""
     tables, starts = Tables(), dict[tuple[WordAutomaton, tuple[Member, ...]], int]()

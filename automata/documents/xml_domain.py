@@ -19,7 +19,7 @@ from automata.alphabet import Alphabet
 from automata.documents import concatenation
 from automata.documents.domain import TEXTS, Domain, Narrowing
 from automata.documents.evaluation import about, blank_mask, mask_of
-from automata.documents.hedges import Reduced, grouped
+from automata.documents.hedges import Reduced, grouped, grouped_by
 from automata.documents.nodes import Nodes, range_of
 from automata.documents.schemas import DTD, FREE_TEXT, XSD, Attribute, Range, Schema, Text
 from automata.documents.structure import TestedTrees
@@ -175,11 +175,7 @@ class XmlDomain(Domain):
             columns.append(
                 hedges.variant("lists", lambda: grouped(tuple(e.attributes.items()) for e in hedges.elements)[0])
             )
-        groups, members = grouped(zip(*columns, strict=True))
-        listed = list(members.values())
-        numbers, profiles = grouped(self._profile(hedges, places[0], attributes) for places in listed)
-        places = {own: [place for group in groups for place in listed[group]] for own, groups in profiles.items()}
-        return [numbers[group] for group in groups], places
+        return grouped_by(columns, lambda place: self._profile(hedges, place, attributes))
 
     def _profile(self, hedges: ScopedHedges, place: int, mentioned: Iterable[str]) -> Profile:
         poll()

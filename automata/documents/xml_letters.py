@@ -17,7 +17,15 @@ from automata.documents.nodes import Nodes
 from automata.documents.patterns import escaped
 from automata.documents.schemas import Wildcard
 from automata.documents.tests import KIND, LOCAL, NAME, NAMESPACE, ValueTest
-from automata.documents.xml_names import ATTRIBUTE, ELEMENT, INSTRUCTION, LOCAL_NAME, XML_NAMESPACE, NodeName
+from automata.documents.xml_names import (
+    ATTRIBUTE,
+    ELEMENT,
+    INSTRUCTION,
+    LOCAL_NAME,
+    XML_NAMESPACE,
+    NodeName,
+    fresh_prefix,
+)
 from automata.support.caching import cached
 
 Spelling = tuple[str, int]
@@ -139,9 +147,7 @@ class Names:
     def _prefix(self, uri: str) -> str:
         """One for each namespace, after its last word."""
         if uri not in self._prefixes:
-            word = ["n", *re.findall("(?!xml)[a-z]+", uri.lower())][-1]
-            wishes = (word + str(number or "") for number in count())
-            self._prefixes[uri] = next(wish for wish in wishes if wish not in self._prefixes.values())
+            self._prefixes[uri] = fresh_prefix(uri, self._prefixes.values())
         return self._prefixes[uri]
 
 

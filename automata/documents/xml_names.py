@@ -7,6 +7,8 @@ labels are `/` for the document, `{urn:m}a`, `@id`, `text()` and `?c`. An elemen
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
+from itertools import count
 from typing import NamedTuple
 
 # The kernel numbers them in this order.
@@ -42,6 +44,18 @@ def _escape(found: re.Match[str]) -> str:
     return _ESCAPES[found[0]]
 
 
+def split_expanded(name: str) -> tuple[str, str]:
+    """The namespace and the local name, from `{urn:m}a` or from `a`."""
+    uri, _, local = name.removeprefix("{").rpartition("}")
+    return uri, local
+
+
+def fresh_prefix(uri: str, taken: Collection[str], wish: str = "") -> str:
+    """The wish, or else the namespace's last word, with a number if that is taken."""
+    word = wish or ["n", *re.findall("(?!xml)[a-z]+", uri.lower())][-1]
+    return next(prefix for number in count() if (prefix := word + str(number or "")) not in taken)
+
+
 class NodeName(NamedTuple):
     """`written` is the name with its prefix, and `uri` its namespace. Either is "" where there is none."""
 
@@ -56,7 +70,7 @@ class NodeName(NamedTuple):
             return cls(kind)
         kind = next((kind for kind, sign in _SIGNS.items() if label.startswith(sign)), ELEMENT)
         name = label[kind != ELEMENT :]
-        uri, _, local = name[1:].rpartition("}") if name.startswith("{") else ("", "", name)
+        uri, local = split_expanded(name) if name.startswith("{") else ("", name)
         return cls(kind, uri, local)
 
     @property

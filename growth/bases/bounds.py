@@ -11,7 +11,6 @@ from automata.support.errors import InputError
 from automata.weighted import WeightedAutomaton
 from growth.patterns import Pattern
 
-DEFAULT_PRECISION = 0.01
 # Below this, the tolerances of linear programs in floats would eat the room between the bounds.
 FINEST_PRECISION = 1e-6
 # The proof for a context works with numbers of about as many digits as it has nodes.

@@ -63,15 +63,13 @@ def _expected(subject: Subject, expect: type | None, holder: str) -> Subject:
 def read(source: Source, name: str | None, language: str | None = None, depth: int | None = None) -> Subject:
     """Unless the `language` is given, the file's extension tells it, or else its content."""
     with step(f"reading {source.name}"):
+        kind = _BY_EXTENSION.get(os.path.splitext(source.name)[1].lower())
         if depth is not None:
-            if (
-                language or _BY_EXTENSION.get(os.path.splitext(source.name)[1]) or _kind_by_content(source.text)
-            ) != "mso":
+            if (language or kind or _kind_by_content(source.text)) != "mso":
                 raise InputError(f"only documents have a bound on their depth, and {source.name} is no .mso file")
             return _read_mso(source, name, depth)
         if language:
             return _read_as(language, source, name)
-        kind = _BY_EXTENSION.get(os.path.splitext(source.name)[1].lower())
         if kind is None:
             return _read_as(_kind_by_content(source.text), source, name)
         try:

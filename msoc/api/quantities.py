@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from growth.outputs import Bounds, OutputMeasure
     from interpretations.machines.model import GuardedTransducer
     from interpretations.model import Interpretation
-    from msoc.engine.finer import Count
+    from msoc.engine.questions import Count
     from msoc.engine.rates import Family
 
 

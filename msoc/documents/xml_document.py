@@ -16,6 +16,7 @@ from automata.documents.xml_names import (
     TEXT_NODE,
     XML_NAMESPACE,
     NodeName,
+    split_expanded,
 )
 from automata.support.budget import step
 from automata.support.caching import cached
@@ -98,7 +99,7 @@ class _Builder:
         return len(self.codes) - 1
 
     def add_element(self, element: Any, parent: int) -> int:
-        uri, local = _expanded(element.tag)
+        uri, local = split_expanded(str(element.tag))
         prefix = getattr(element, "prefix", None)
         node = self.add(NodeName(ELEMENT, uri, f"{prefix}:{local}" if prefix else local), parent)
         for key, value in element.items():
@@ -124,15 +125,9 @@ class _Builder:
             self.texts.append(str(text))
 
 
-def _expanded(tag: object) -> tuple[str, str]:
-    """From the form {namespace}name."""
-    uri, _, local = str(tag).removeprefix("{").rpartition("}")
-    return uri, local
-
-
 def _attribute_name(key: object, element: Any) -> NodeName | None:
     """None for the declaration of a namespace, which parsers of HTML take for an attribute."""
-    uri, local = _expanded(key)
+    uri, local = split_expanded(str(key))
     if local.partition(":")[0] == "xmlns" or uri == "http://www.w3.org/2000/xmlns/":
         return None
     if uri == XML_NAMESPACE or local.startswith("xml:"):

@@ -24,7 +24,7 @@ from msoc.logic import formulas as f
 from msoc.logic.terms import Variable
 
 if TYPE_CHECKING:
-    from msoc.engine.questions import Question
+    from msoc.engine.questions import Count, Question
     from msoc.engine.rates import Rate
 
 T = TypeVar("T")
@@ -58,7 +58,7 @@ class Engine:
 
         return Question(self._scopes, formula, variables, is_alone)
 
-    def growth(self, counts: Sequence[tuple[Question, Sequence[int]]]) -> Rate:
+    def growth(self, counts: Sequence[Count]) -> Rate:
         """Of the sum of the numbers of results of these questions, each with the indexes of its given variables."""
         from msoc.engine.questions import fastest
 

@@ -22,12 +22,10 @@ from growth.bounded import LargestValue
 from growth.heights.classes import ZERO, HeightBounds, bounds_from_size
 from growth.heights.search import height_bounds
 from growth.queries import decoded
-from msoc.engine.questions import Question
+from msoc.engine.questions import Count, Question
 from msoc.engine.rates import Family
 from msoc.engine.scopes import Scope
 from msoc.engine.witnesses import Claim, settled, undecided
-
-Count = tuple[Question, Sequence[int]]
 
 
 def require_ranks(inputs: Alphabet) -> None:

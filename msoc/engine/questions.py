@@ -113,7 +113,11 @@ class Question:
         return self._solvers[scope]
 
 
-def fastest(scopes: Scopes, counts: Sequence[tuple[Question, Sequence[int]]], enough: int | None = None) -> Rate:
+# A question, with the indexes of its given variables.
+Count = tuple[Question, Sequence[int]]
+
+
+def fastest(scopes: Scopes, counts: Sequence[Count], enough: int | None = None) -> Rate:
     """The growth of the sum of the numbers of results of these questions, each with its given variables."""
 
     def solve(scope: Scope) -> Claim[Found]:

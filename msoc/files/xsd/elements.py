@@ -6,9 +6,7 @@ group, each type that xsi:type may put in its place, and the empty one that xsi:
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping
-from itertools import count
 from typing import Any, NamedTuple
 
 from automata.documents.patterns import escaped
@@ -23,7 +21,7 @@ from automata.documents.schemas import (
     Wildcard,
 )
 from automata.documents.tests import BLANK
-from automata.documents.xml_names import XML_NAMESPACE
+from automata.documents.xml_names import XML_NAMESPACE, fresh_prefix, split_expanded
 from automata.regular import MAX_NESTING, WordAutomaton
 from automata.support.budget import poll
 from automata.support.errors import LimitError
@@ -292,15 +290,13 @@ class Elements:
         return space._replace(prefixes=tuple(self._prefix(uri) for uri in uris if space.allows(uri)))
 
     def _written(self, expanded: str, is_attribute: bool) -> str:
-        uri, _, local = expanded.removeprefix("{").rpartition("}")
+        uri, local = split_expanded(expanded)
         return local if not uri or (uri == self._default and not is_attribute) else f"{self._prefix(uri)}:{local}"
 
     def _prefix(self, uri: str) -> str:
         """The schema's own if it has one, or else the namespace's last word."""
         if uri and uri not in self._prefixes:
-            word = self._wishes.get(uri) or ["n", *re.findall("(?!xml)[a-z]+", uri.lower())][-1]
-            wishes = (word + str(number or "") for number in count())
-            self._prefixes[uri] = next(wish for wish in wishes if wish not in self._prefixes.values())
+            self._prefixes[uri] = fresh_prefix(uri, self._prefixes.values(), self._wishes.get(uri, ""))
         return self._prefixes.get(uri, "")
 
 
